@@ -1,0 +1,112 @@
+import type { Unchecked } from './names';
+import type {
+  AttributeOptions,
+  Class,
+  IdOptions,
+  Target,
+  ToManyOptions,
+  ToOneOptions,
+  ValidateOptions,
+} from './options';
+import { recordMember, recordResource, type MemberMark, type WriterRole } from './recorder';
+
+/** Decorates a member of an `Owner`, as a legacy or as a standard decorator. */
+export interface MemberDecorator<Owner = object> {
+  (target: Owner, property: string | symbol, descriptor?: PropertyDescriptor): void;
+  (
+    value: unknown,
+    context: { readonly kind: string; addInitializer(run: (this: Owner) => void): void },
+  ): void;
+}
+
+/** A class that has the member, unless the name is unchecked. */
+export type Having<Member extends string> = Member extends Unchecked
+  ? object
+  : Record<Member, unknown>;
+
+function marking(mark: MemberMark): MemberDecorator<unknown> {
+  return (target: unknown, keyOrContext: unknown): void => recordMember(mark, target, keyOrContext);
+}
+
+function relationship(
+  kind: 'to-one' | 'to-many',
+  targetOrOptions: unknown,
+  options: object | undefined,
+): MemberDecorator {
+  return typeof targetOrOptions === 'function'
+    ? marking({ kind, target: targetOrOptions as Target, options: options ?? {} })
+    : marking({ kind, target: undefined, options: targetOrOptions ?? options ?? {} });
+}
+
+function writer(kind: WriterRole, member: string): MemberDecorator<unknown> {
+  return marking({ kind, member });
+}
+
+/** Names a class's resource type. The default is the class's own name. */
+export function Resource(type?: string): (model: Class, context?: unknown) => void {
+  return (model) => recordResource(model, type);
+}
+
+/** Marks the field, getter or method that holds the id. */
+export function IdAttribute(options: IdOptions = {}): MemberDecorator {
+  return marking({ kind: 'id', options });
+}
+
+/** Marks an attribute. A getter or method with no setter is computed and read-only. */
+export function Attribute<Value = never>(options: AttributeOptions<Value> = {}): MemberDecorator {
+  return marking({ kind: 'attribute', options });
+}
+
+/** Marks a relationship to one resource. The target can be left out for serializing alone. */
+export function ToOne<T extends object = object>(
+  target?: Target<T> | ToOneOptions,
+  options?: ToOneOptions<NoInfer<T>>,
+): MemberDecorator {
+  return relationship('to-one', target, options);
+}
+
+/** Marks a relationship to many resources. The target can be left out for serializing alone. */
+export function ToMany<T extends object = object>(
+  target?: Target<T> | ToManyOptions,
+  options?: ToManyOptions<NoInfer<T>>,
+): MemberDecorator {
+  return relationship('to-many', target, options);
+}
+
+/** Marks the method that writes a member. */
+export function Setter<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  return writer('setter', member);
+}
+
+/** Marks the method that adds one resource to a to-many. */
+export function Adder<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  return writer('adder', member);
+}
+
+/** Marks the method that adds a list of resources to a to-many. */
+export function Extender<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  return writer('extender', member);
+}
+
+/** Marks the method that removes one resource from a to-many. */
+export function Remover<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  return writer('remover', member);
+}
+
+/**
+ * Marks the static method that creates an instance from a client's fields, relatives resolved.
+ * Fields that it does not read are set afterwards in the usual way.
+ */
+export function Constructor(): MemberDecorator {
+  return marking({ kind: 'construct' });
+}
+
+/** Marks the static method that rebuilds an instance from its stored id and attributes. */
+export function Restore(): MemberDecorator {
+  return marking({ kind: 'restore' });
+}
+
+/** Marks a method that checks the whole instance once a write is applied. */
+export function Validate(options: ValidateOptions = {}): MemberDecorator {
+  return marking({ kind: 'validate', needs: options.needs ?? [] });
+}

@@ -1,0 +1,264 @@
+import { pointerTo, quote, sameJson } from '../documents/json';
+import { isMemberName } from '../documents/member-names';
+import { ordinaryKeys } from '../documents/shape-checker';
+import type { Problems } from '../errors/problems';
+import {
+  BadRequestError,
+  ConflictError,
+  ForbiddenError,
+  ValidationError,
+} from '../errors/statuses';
+import { decodeAttribute } from '../instances/restore';
+import type { AttributeSchema, FieldSchema, RelationshipSchema } from '../schema/members';
+import type { Schema } from '../schema/schema';
+import { checkAllText } from '../values/structures';
+import { refuse, ValueError } from '../values/value-type';
+import { pointerToField, reportThrown } from './pointers';
+import type { IdentifierInput, LinkageInput, ResourceInput } from './resource-input';
+import { validateValue } from './validation';
+
+/** What an existing resource shows the client, for telling a change from an echo. */
+export interface CurrentState {
+  /** Whether the attribute is readable and has this JSON form. */
+  shows(attribute: AttributeSchema, json: unknown): boolean | Promise<boolean>;
+  /** Whether the relationship is readable and has exactly these members. */
+  links(
+    relationship: RelationshipSchema,
+    members: readonly IdentifierInput[],
+  ): boolean | Promise<boolean>;
+}
+
+/** The circumstances of one write. */
+export interface InputRules {
+  /** Absent on create. */
+  readonly current?: CurrentState;
+  /** Narrows what the schema allows, for one caller. */
+  readonly mayWrite?: (field: FieldSchema) => boolean;
+  readonly dropsUnknown?: boolean;
+  readonly dropsReadOnly?: boolean;
+}
+
+/** A client's fields, checked. Relatives are not resolved yet. */
+export interface CheckedFields {
+  /** The model's values, by property. */
+  readonly values: Record<string, unknown>;
+  readonly linkage: Map<RelationshipSchema, readonly IdentifierInput[]>;
+}
+
+/** Says why a client may not set a field, or nothing if it may. */
+export function lockOn(field: FieldSchema, isNew: boolean, rules: InputRules): string | undefined {
+  if (field.readOnly) return `"${field.name}" is read-only.`;
+  if (field.immutable && !isNew) return `"${field.name}" can only be set on create.`;
+  if (rules.mayWrite?.(field) === false) return `You may not write "${field.name}".`;
+
+  return undefined;
+}
+
+/** Whether a JSON value is what an instance shows for an attribute. */
+export function showsValue(attribute: AttributeSchema, instance: object, json: unknown): boolean {
+  const { type, access, writeOnly } = attribute;
+  if (writeOnly) return false;
+
+  const shown = type.encode(access.get(instance) ?? null);
+  if (sameJson(shown, json)) return true;
+  if (json === null || shown === null) return false;
+
+  try {
+    const sent = type.check(json);
+    const unpadded = (digits: unknown): string =>
+      String(digits).replace(/\.0*$|(\.\d*?[1-9])0+$/, '$1');
+
+    return type.kind === 'decimal' ? unpadded(sent) === unpadded(shown) : sameJson(sent, shown);
+  } catch (error) {
+    if (error instanceof ValueError) return false;
+    throw error;
+  }
+}
+
+/** Checks linkage against a relationship's kind and targets, and gives it as a list. */
+export function readLinkage(
+  relationship: RelationshipSchema,
+  linkage: LinkageInput,
+  pointer: string,
+  problems: Problems,
+): readonly IdentifierInput[] {
+  const { name, kind, targets } = relationship;
+  const isList = Array.isArray(linkage);
+  const members = linkage === null ? [] : [linkage].flat();
+
+  // Either kind of "nothing" clears either kind of relationship.
+  if (members.length > 0 && isList !== (kind === 'to-many')) {
+    const expected = isList ? 'one identifier or null' : 'an array of identifiers';
+    problems.add(
+      BadRequestError,
+      'invalid-document',
+      `"${name}" is a ${kind}: send ${expected}.`,
+      pointer,
+    );
+
+    return [];
+  }
+
+  members.forEach(({ type }, index) => {
+    if (targets.length > 0 && !targets.some((target) => target.type === type)) {
+      const detail = `"${name}" holds ${targets.map((target) => target.type).join(' or ')}, not ${quote(type)}.`;
+
+      problems.add(
+        ConflictError,
+        'type-mismatch',
+        detail,
+        `${pointer}${isList ? `/${index}` : ''}/type`,
+      );
+    }
+  });
+
+  return members;
+}
+
+/** Reads one resource object's fields under a schema's rules. What is wrong goes to `problems`. */
+export class FieldReader {
+  private readonly fields: CheckedFields = { values: {}, linkage: new Map() };
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly rules: InputRules,
+    private readonly problems: Problems,
+  ) {}
+
+  async read({ attributes = {}, relationships = {} }: ResourceInput): Promise<CheckedFields> {
+    for (const name of ordinaryKeys(attributes)) {
+      const field = this.schema.field(name);
+      const json = attributes[name];
+
+      if (field?.kind !== 'attribute') this.unknown('attributes', name, field);
+      else if (this.lockOn(field)) await this.echoedAttribute(field, json);
+      else if (json !== undefined && this.attribute(field, json) && field.validate) {
+        await validateValue(field, this.fields.values[field.property], this.problems);
+      }
+    }
+
+    for (const name of ordinaryKeys(relationships)) {
+      const field = this.schema.field(name);
+
+      if (!field || field.kind === 'attribute') this.unknown('relationships', name, field);
+      else await this.relationship(field, relationships[name]?.data ?? null);
+    }
+
+    return this.fields;
+  }
+
+  private lockOn(field: FieldSchema): string | undefined {
+    const isNew = !this.rules.current;
+
+    if (field.kind === 'to-many' && !field.replace && !isNew) {
+      return `"${field.name}" cannot be replaced. Add and remove its members instead.`;
+    }
+
+    return lockOn(field, isNew, this.rules);
+  }
+
+  /** Answers whether there is a value for a validator to see. */
+  private attribute(attribute: AttributeSchema, input: unknown): boolean {
+    try {
+      if (input === null && !attribute.nullable) refuse('must not be null');
+
+      const json = input === null ? null : attribute.type.check(input);
+      checkAllText(json);
+
+      this.fields.values[attribute.property] = decodeAttribute(attribute, json);
+
+      return json !== null;
+    } catch (error) {
+      reportThrown(this.problems, attribute.name, pointerToField(attribute), error);
+
+      return false;
+    }
+  }
+
+  private async echoedAttribute(attribute: AttributeSchema, json: unknown): Promise<void> {
+    const { current, dropsReadOnly } = this.rules;
+
+    // Some clients send every attribute of a new record, with null for those that they left alone.
+    if (dropsReadOnly || (current ? await current.shows(attribute, json) : json === null)) return;
+
+    this.refuseLocked(attribute);
+  }
+
+  private async relationship(
+    relationship: RelationshipSchema,
+    linkage: LinkageInput,
+  ): Promise<void> {
+    const { current, dropsReadOnly } = this.rules;
+    const isLocked = this.lockOn(relationship) !== undefined;
+    if (isLocked && dropsReadOnly) return;
+
+    const pointer = pointerToField(relationship);
+    const members = readLinkage(relationship, linkage, `${pointer}/data`, this.problems);
+
+    if (isLocked) {
+      const isEcho = current ? await current.links(relationship, members) : members.length === 0;
+
+      if (!isEcho) this.refuseLocked(relationship);
+    } else if (relationship.required && members.length === 0) {
+      const detail = `"${relationship.name}" is required, so it cannot be empty.`;
+
+      this.problems.add(ValidationError, 'required', detail, pointer);
+    } else {
+      this.fields.linkage.set(relationship, members);
+    }
+  }
+
+  private refuseLocked(field: FieldSchema): void {
+    this.problems.add(ForbiddenError, 'read-only', this.lockOn(field) ?? '', pointerToField(field));
+  }
+
+  private unknown(member: string, name: string, misplaced: FieldSchema | undefined): void {
+    if (this.rules.dropsUnknown || this.problems.isFull) return;
+
+    const pointer = pointerTo('/data', member, name);
+
+    if (!isMemberName(name) || name === 'id' || name === 'type') {
+      this.problems.add(
+        BadRequestError,
+        'invalid-document',
+        `No field can be named ${quote(name)}.`,
+        pointer,
+      );
+    } else {
+      const detail = misplaced
+        ? `${quote(name)} does not belong in "${member}".`
+        : `${this.schema.type} has no field ${quote(name)}.`;
+
+      this.problems.add(ValidationError, 'unknown-field', detail, pointer);
+    }
+  }
+}
+
+/** Reports the required fields that `isGiven` does not vouch for. */
+export function reportMissing(
+  schema: Schema,
+  isGiven: (field: FieldSchema) => boolean,
+  problems: Problems,
+): void {
+  for (const field of schema.fields) {
+    const isClients = !field.readOnly && schema.field(field.name) === field;
+
+    if (field.required && isClients && !isGiven(field)) {
+      problems.add(
+        ValidationError,
+        'required',
+        `"${field.name}" is required.`,
+        pointerToField(field),
+      );
+    }
+  }
+}
+
+/** Whether a resource object has a member for the field, whatever its value. */
+export function mentions(input: ResourceInput, field: FieldSchema): boolean {
+  const members = field.kind === 'attribute' ? input.attributes : input.relationships;
+
+  return (
+    members !== undefined && Object.hasOwn(members, field.name) && members[field.name] !== undefined
+  );
+}

@@ -1,0 +1,79 @@
+import { defineField, type Properties } from '../schema/member-access';
+import { placeOf, type RelationshipSchema } from '../schema/members';
+
+/** Thrown on reading a relationship that the store has not loaded. */
+export class UnloadedError extends Error {
+  override readonly name = 'UnloadedError';
+
+  constructor(relationship: RelationshipSchema) {
+    const { property } = relationship;
+
+    super(
+      `${placeOf(relationship)} was read but is not loaded. Add needs: ['${property}'] to the ` +
+        `decorator of the member that reads it, or call transaction.load(instance, '${property}').`,
+    );
+  }
+}
+
+const guards = new WeakMap<RelationshipSchema, PropertyDescriptor>();
+
+/** The guard replaces the field's initial value, so it remembers which kind of collection that was. */
+const heldInSets = new WeakSet<RelationshipSchema>();
+
+function guardedKey({ access }: RelationshipSchema): string {
+  return access.slot ?? access.property;
+}
+
+function guardOf(relationship: RelationshipSchema): PropertyDescriptor {
+  let guard = guards.get(relationship);
+
+  if (!guard) {
+    guard = {
+      configurable: true,
+      // Spreading or logging an instance must not trip the guard.
+      enumerable: false,
+
+      get(): never {
+        throw new UnloadedError(relationship);
+      },
+
+      set(this: Properties, value: unknown): void {
+        removeGuard(relationship, this);
+        this[guardedKey(relationship)] = value;
+      },
+    };
+
+    guards.set(relationship, guard);
+  }
+
+  return guard;
+}
+
+function removeGuard(relationship: RelationshipSchema, instance: object): void {
+  const { slot, property } = relationship.access;
+
+  if (slot === undefined) Reflect.deleteProperty(instance, property);
+  else defineField(instance, slot, heldInSets.has(relationship) ? new Set() : undefined);
+}
+
+/** Makes reading a relationship fail, so that it never passes for empty. Assigning still works. */
+export function markUnloaded(relationship: RelationshipSchema, instance: object): void {
+  const key = guardedKey(relationship);
+
+  if (Object.getOwnPropertyDescriptor(instance, key)?.value instanceof Set)
+    heldInSets.add(relationship);
+
+  Object.defineProperty(instance, key, guardOf(relationship));
+}
+
+/** Whether reading the relationship would fail. */
+export function isUnloaded(relationship: RelationshipSchema, instance: object): boolean {
+  const descriptor = Object.getOwnPropertyDescriptor(instance, guardedKey(relationship));
+
+  return descriptor?.get !== undefined && descriptor.get === guards.get(relationship)?.get;
+}
+
+/** Undoes `markUnloaded`, before the relationship's value is put in. */
+export function markLoaded(relationship: RelationshipSchema, instance: object): void {
+  if (isUnloaded(relationship, instance)) removeGuard(relationship, instance);
+}

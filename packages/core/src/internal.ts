@@ -1,0 +1,62 @@
+// What the other Resourcery packages share with core. It is not public API, and may change in any release.
+
+export { declarationsOn, lineageOf, ownDeclarations, recordMember } from './declare/recorder';
+export type { MemberDeclaration } from './declare/recorder';
+export { applyValues, createInstance } from './deserialize/apply';
+export { pointerToField } from './deserialize/pointers';
+export {
+  FieldReader,
+  lockOn,
+  mentions,
+  readLinkage,
+  reportMissing,
+  showsValue,
+} from './deserialize/read-fields';
+export type { CheckedFields, CurrentState, InputRules } from './deserialize/read-fields';
+export {
+  asResourceInput,
+  checkInput,
+  checkSameId,
+  isAddressable,
+  readClientId,
+  schemaOfInput,
+} from './deserialize/resource-input';
+export type { IdentifierInput, LinkageInput, ResourceInput } from './deserialize/resource-input';
+export { hasInstanceValidation, validateInstance } from './deserialize/validation';
+export {
+  describeJson,
+  InexactNumber,
+  isJsonObject,
+  pointerTo,
+  quote,
+  sameJson,
+  stringText,
+} from './documents/json';
+export { isMemberName } from './documents/member-names';
+export { refuseModelProblems } from './errors/model-error';
+export { Problems } from './errors/problems';
+export {
+  addMembers,
+  hasMembershipCode,
+  heldRelatives,
+  removeMembers,
+  replaceMembers,
+  restoreRelatives,
+} from './instances/membership';
+export { identifyRelative, listRelatives, spelledIdentifier } from './instances/relatives';
+export {
+  blankInstance,
+  decodeAttribute,
+  restoreAttribute,
+  restoreInstance,
+  storedFormOf,
+} from './instances/restore';
+export { isUnloaded, markUnloaded } from './instances/unloaded';
+export { canonicalId, idTextOf, idValueOf, requireIdText } from './schema/ids';
+export { isSent, placeOf } from './schema/members';
+export { applyNaming } from './schema/naming';
+export { planOf, relationshipLinksText } from './serialize/resource-plan';
+export type { RelationshipPlan, ResourcePlan } from './serialize/resource-plan';
+export { VALUE_TYPES } from './values/resolve-type';
+export { checkAllText } from './values/structures';
+export { ValueError } from './values/value-type';

@@ -1,0 +1,102 @@
+import type { Class } from '../declare/options';
+
+/** An instance, seen as its properties. */
+export type Properties = Record<string, unknown>;
+
+/** Calls an instance's method by name, so that a subclass's override is the one that runs. */
+export function callMethod(instance: object, method: string, ...parameters: unknown[]): unknown {
+  return ((instance as Properties)[method] as (...all: unknown[]) => unknown).apply(
+    instance,
+    parameters,
+  );
+}
+
+/** Gives an instance a plain property of its own, whatever stood under that name. */
+export function defineField(instance: object, property: string, value: unknown): void {
+  Object.defineProperty(instance, property, {
+    value,
+    writable: true,
+    enumerable: true,
+    configurable: true,
+  });
+}
+
+function inheritedDescriptor(
+  prototype: object | null,
+  key: string,
+): PropertyDescriptor | undefined {
+  if (prototype === null || prototype === Object.prototype) return undefined;
+
+  return (
+    Object.getOwnPropertyDescriptor(prototype, key) ??
+    inheritedDescriptor(Object.getPrototypeOf(prototype) as object | null, key)
+  );
+}
+
+/** How one member of a class is read and written, whichever way the class spells it. */
+export class MemberAccess {
+  readonly form: 'field' | 'accessor' | 'method';
+  /** Whether the class offers a way to write the member. */
+  readonly isWritable: boolean;
+  /** The plain property that holds the value. Absent where only the class's code can reach it. */
+  readonly slot: string | undefined;
+
+  constructor(
+    model: Class,
+    readonly property: string,
+    backing: string | undefined,
+    /** The method marked with `@Setter`. */
+    readonly setter: string | undefined,
+  ) {
+    const descriptor = inheritedDescriptor(model.prototype, property);
+    const isAccessor = descriptor !== undefined && !('value' in descriptor);
+
+    this.form = isAccessor
+      ? 'accessor'
+      : typeof descriptor?.value === 'function'
+        ? 'method'
+        : 'field';
+    this.isWritable =
+      this.form === 'field' || setter !== undefined || descriptor?.set !== undefined;
+    this.slot = backing ?? (this.form === 'field' ? property : undefined);
+  }
+
+  /** Whether writing the member runs code of the class. */
+  get hasSetter(): boolean {
+    return this.setter !== undefined || (this.form === 'accessor' && this.isWritable);
+  }
+
+  /** The value as the class shows it. */
+  get(instance: object): unknown {
+    return this.form === 'method'
+      ? callMethod(instance, this.property)
+      : (instance as Properties)[this.property];
+  }
+
+  /** Writes the value through the class's own code. A `@Setter` method may return a promise. */
+  set(instance: object, value: unknown): unknown {
+    if (this.setter !== undefined) return callMethod(instance, this.setter, value);
+
+    (instance as Properties)[this.isWritable ? this.property : (this.slot ?? this.property)] =
+      value;
+
+    return undefined;
+  }
+
+  /** The value as the instance holds it. */
+  getStored(instance: object): unknown {
+    return this.slot === undefined ? this.get(instance) : (instance as Properties)[this.slot];
+  }
+
+  /** Puts a stored value back, running as little of the class's code as can be. */
+  setStored(instance: object, value: unknown): void {
+    if (this.slot !== undefined) {
+      (instance as Properties)[this.slot] = value;
+    } else if (this.isWritable) {
+      this.set(instance, value);
+    } else {
+      // Nothing leads to the private state, so the instance gets a member that hides the class's.
+      defineField(instance, this.property, this.form === 'method' ? (): unknown => value : value);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import { listRelatives, schemaOfRelative } from '../instances/relatives';
+import { UnloadedError } from '../instances/unloaded';
+import { requireIdText } from '../schema/ids';
+import type { RelationshipSchema } from '../schema/members';
+import type { Schema } from '../schema/schema';
+import type { SerializeOptions } from './options';
+import type { ResourcePlan } from './resource-plan';
+import { fieldNamed, includeTreeOf, planUnder, type IncludeTree } from './selection';
+
+/** One resource of a document. */
+export interface ResourceNode {
+  readonly plan: ResourcePlan;
+  readonly instance: object;
+  readonly id: string;
+  /** The relationships that an include path followed from here, with what they held. */
+  followed: Map<RelationshipSchema, unknown> | undefined;
+}
+
+interface TypeIndex {
+  readonly plan: ResourcePlan;
+  readonly nodes: Map<string, ResourceNode>;
+}
+
+/** Finds the resources of one document, each once, however the instances point at each other. */
+export class ResourceGraph {
+  readonly primary: ResourceNode[] = [];
+  readonly included: ResourceNode[] = [];
+
+  private readonly types = new Map<Schema, TypeIndex>();
+
+  constructor(
+    schema: Schema,
+    instances: Iterable<object>,
+    private readonly options: SerializeOptions,
+  ) {
+    for (const instance of instances) {
+      this.nodeOf(schemaOfPrimary(schema, instance), instance, this.primary);
+    }
+
+    if (options.include) this.follow(this.primary, includeTreeOf(schema, options.include));
+  }
+
+  private nodeOf(schema: Schema, instance: object, list: ResourceNode[]): ResourceNode {
+    let index = this.types.get(schema);
+
+    if (!index) {
+      index = { plan: planUnder(schema, this.options.fields), nodes: new Map() };
+      this.types.set(schema, index);
+    }
+
+    const id = requireIdText(schema.id, instance);
+    let node = index.nodes.get(id);
+
+    if (!node) {
+      node = { plan: index.plan, instance, id, followed: undefined };
+      index.nodes.set(id, node);
+      list.push(node);
+    }
+
+    return node;
+  }
+
+  private follow(parents: Iterable<ResourceNode>, tree: IncludeTree): void {
+    for (const [name, below] of tree) {
+      const reached = below.size > 0 ? new Set<ResourceNode>() : undefined;
+
+      for (const parent of parents) {
+        const relationship = fieldNamed(parent.plan.schema, name);
+        if (!relationship || relationship.kind === 'attribute') continue;
+
+        const value = relationship.access.get(parent.instance);
+
+        (parent.followed ??= new Map()).set(relationship, value);
+
+        for (const relative of listRelatives(relationship, value)) {
+          const schema = schemaOfRelative(relationship, relative);
+          if (!schema) continue;
+
+          const node = this.nodeOf(schema, relative, this.included);
+          reached?.add(node);
+        }
+      }
+
+      if (reached) this.follow(reached, below);
+    }
+  }
+}
+
+/** A subclass's instance has its own type. Plain data is taken for the serializer's class. */
+export function schemaOfPrimary(schema: Schema, instance: object): Schema {
+  if (typeof instance !== 'object' || (instance as unknown) === null) {
+    throw new TypeError(`Only an object can be serialized as ${schema.type}.`);
+  }
+
+  return schema.catalog.ofInstance(instance) ?? schema;
+}
+
+/** What a relationship's linkage should show, or `undefined` if it should have none. */
+export function linkedValue(
+  node: ResourceNode,
+  relationship: RelationshipSchema,
+  hasLinks: boolean,
+): unknown {
+  if (node.followed?.has(relationship)) return node.followed.get(relationship);
+  if (hasLinks && relationship.kind === 'to-many' && !relationship.linkage) return undefined;
+
+  try {
+    return relationship.access.get(node.instance);
+  } catch (error) {
+    if (error instanceof UnloadedError) return undefined;
+    throw error;
+  }
+}
+
+/** A resource's URL. */
+export function urlOf({ plan, id }: ResourceNode, baseUrl: string): string {
+  return `${baseUrl}/${encodeURIComponent(plan.schema.type)}/${encodeURIComponent(id)}`;
+}

@@ -1,0 +1,97 @@
+import { InexactNumber, isJsonObject } from '../documents/json';
+import type { JsonValue } from '../documents/types';
+import { checkStorable } from './text';
+import {
+  anythingText,
+  encodeAnything,
+  refuse,
+  refuseKind,
+  ValueError,
+  type ValueIssue,
+  type ValueType,
+} from './value-type';
+
+const MOST_ITEM_ISSUES = 100;
+
+/** Copies a JSON value, refusing what JSON cannot hold exactly. */
+export function checkJson(json: unknown, path: readonly PropertyKey[] = []): JsonValue {
+  if (json === null || typeof json === 'string' || typeof json === 'boolean') return json;
+  if (typeof json === 'number' && Number.isFinite(json)) return json;
+  if (json instanceof InexactNumber && json.spellsDouble) return Number(json.text);
+  if (Array.isArray(json)) return json.map((item, index) => checkJson(item, [...path, index]));
+  if (!isJsonObject(json)) refuse('must be a value that JSON holds exactly', path);
+
+  // fromEntries defines its keys, so "__proto__" stays an ordinary key.
+  return Object.fromEntries(
+    Object.entries(json).map(([key, item]) => [key, checkJson(item, [...path, key])]),
+  );
+}
+
+/** Refuses a value with text anywhere in it that a database would cut or replace. */
+export function checkAllText(json: JsonValue, path: readonly PropertyKey[] = []): void {
+  if (typeof json === 'string') return checkStorable(json, path);
+  if (typeof json !== 'object' || json === null) return;
+
+  for (const [key, item] of Object.entries(json)) {
+    checkStorable(key, path);
+    checkAllText(item, [...path, key]);
+  }
+}
+
+export const jsonType: ValueType = {
+  kind: 'json',
+  jsonSchema: {},
+  check: (json) => checkJson(json),
+  parse: () => refuse('holds JSON, which cannot be compared'),
+  decode: encodeAnything,
+  encode: encodeAnything,
+  text: anythingText,
+};
+
+/** For an attribute with no declared or reflected type: good for serializing, never for a router. */
+export const unknownType: ValueType = { ...jsonType, kind: 'unknown' };
+
+function checkItems(element: ValueType, json: unknown): JsonValue[] {
+  if (!Array.isArray(json)) refuseKind('an array', json);
+
+  const items: JsonValue[] = [];
+  const issues: ValueIssue[] = [];
+
+  for (let index = 0; index < json.length && issues.length < MOST_ITEM_ISSUES; index++) {
+    try {
+      items.push(element.check(json[index]));
+    } catch (error) {
+      if (!(error instanceof ValueError)) throw error;
+
+      issues.push(
+        ...error.issues.map(({ message, path }) => ({ message, path: [index, ...path] })),
+      );
+    }
+  }
+
+  if (issues.length > 0) throw new ValueError(issues);
+
+  return items;
+}
+
+/** The type of an array whose items all have one type. */
+export function arrayType(element: ValueType): ValueType {
+  const encode = (value: unknown): JsonValue =>
+    Array.isArray(value)
+      ? Array.from(value, (item) => element.encode(item))
+      : encodeAnything(value);
+
+  return {
+    kind: 'array',
+    element,
+    jsonSchema: { type: 'array', items: element.jsonSchema },
+    check: (json) => checkItems(element, json),
+    parse: () => refuse('is an array: use the operators all and size'),
+    decode: (json) =>
+      (json as JsonValue[]).map((item) =>
+        item !== null && element.decode ? element.decode(item) : item,
+      ),
+    encode,
+    text: (value) => JSON.stringify(encode(value)),
+  };
+}

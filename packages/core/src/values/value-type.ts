@@ -1,0 +1,81 @@
+import { describeJson } from '../documents/json';
+import type { JsonObject, JsonValue } from '../documents/types';
+
+/** The attribute types that have a name. */
+export type TypeName =
+  | 'string'
+  | 'integer'
+  | 'number'
+  | 'boolean'
+  | 'datetime'
+  | 'date'
+  | 'uuid'
+  | 'bigint'
+  | 'decimal'
+  | 'json';
+
+/**
+ * All that is known of one attribute type. A value has two forms: the model's (a `Date`, a
+ * `bigint`, an instance) and its JSON form, which documents, queries and stores share.
+ * No method here is given `null`, except `encode` and `text`.
+ */
+export interface ValueType {
+  readonly kind: TypeName | 'enum' | 'array' | 'object' | 'unknown';
+  /** The type of an array's items. */
+  readonly element?: ValueType;
+  /** The values that an enum allows. */
+  readonly values?: readonly (string | number)[];
+  /** The JSON Schema of the JSON form. */
+  readonly jsonSchema: JsonObject;
+
+  /** Gives the canonical JSON form of untrusted input, or throws a `ValueError`. */
+  check(json: unknown): JsonValue;
+  /** Gives the canonical JSON form of text from a query string, or throws a `ValueError`. */
+  parse(text: string): JsonValue;
+  /** Turns a canonical JSON form into the model's value. Absent where the two are the same. */
+  readonly decode?: (json: JsonValue) => unknown;
+  /** Turns the model's value into its JSON form, sharing nothing with it. */
+  encode(value: unknown): JsonValue;
+  /** The JSON text of `encode(value)`. */
+  readonly text: (value: unknown) => string;
+}
+
+/** One reason why a value is refused, and where inside the value it lies. */
+export interface ValueIssue {
+  /** Continues a sentence that starts with the field's name: "must be a string". */
+  readonly message: string;
+  readonly path: readonly PropertyKey[];
+}
+
+/** A value that does not fit its type. The caller knows where it stood, and reports it. */
+export class ValueError extends Error {
+  constructor(readonly issues: readonly ValueIssue[]) {
+    super(issues.map((issue) => issue.message).join('; '));
+  }
+}
+
+/** Refuses a value. */
+export function refuse(message: string, path: readonly PropertyKey[] = []): never {
+  throw new ValueError([{ message, path }]);
+}
+
+/** Refuses a value of the wrong JSON type. */
+export function refuseKind(expected: string, json: unknown): never {
+  return refuse(`must be ${expected}, not ${describeJson(json)}`);
+}
+
+/** The JSON form of a value whose type promises nothing, as `JSON.stringify` would see it. */
+export function encodeAnything(value: unknown): JsonValue {
+  if (typeof value === 'string' || typeof value === 'boolean') return value;
+
+  return JSON.parse(anythingText(value)) as JsonValue;
+}
+
+/** The JSON text of a value whose type promises nothing. */
+export function anythingText(value: unknown): string {
+  const text = JSON.stringify(value, (_key, item: unknown) =>
+    typeof item === 'bigint' ? item.toString() : item,
+  ) as string | undefined;
+
+  return text ?? 'null';
+}
