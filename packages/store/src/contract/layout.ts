@@ -1,0 +1,186 @@
+import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
+import { placeOf, refuseModelProblems } from '@resourcery/core/internal';
+
+import { branchesOf } from '../query/vocabulary';
+import { checkStorable } from './check-storable';
+
+/** The rows of one class and all its subclasses. */
+export interface Table {
+  readonly root: Schema;
+  /** The stored attributes of the whole family, one for each property. */
+  readonly attributes: readonly AttributeSchema[];
+  /** The to-ones of the whole family that hold their key, one for each property. */
+  readonly keys: readonly RelationshipSchema[];
+}
+
+/** A set of pairs of ids: a many-to-many, or a to-many that has no inverse. */
+export interface Join {
+  /** `posts.tags>tags`: the owner's type, its property, and the members' type. */
+  readonly name: string;
+  readonly owner: Schema;
+  readonly relationship: RelationshipSchema;
+  readonly member: Schema;
+  /** The members' relationship back to the owner, if they have one. */
+  readonly inverse: RelationshipSchema | undefined;
+}
+
+/** Where the links of a relationship to one of its targets are kept. */
+export type Storage =
+  /** In the row that has the relationship. */
+  | { readonly kind: 'key' }
+  /** In the target's rows. */
+  | { readonly kind: 'inverse'; readonly key: RelationshipSchema }
+  | { readonly kind: 'join'; readonly join: Join; readonly side: 'owner' | 'member' };
+
+const KEY: Storage = { kind: 'key' };
+
+function nameOf({ schema, property }: RelationshipSchema): string {
+  return `${schema.root.type}.${property}`;
+}
+
+function onePerProperty<Member extends { property: string }>(members: readonly Member[]): Member[] {
+  const seen = new Set<string>();
+
+  return members.filter(({ property }) => !seen.has(property) && seen.add(property));
+}
+
+/** Works out, once, which tables, keys and joins a set of schemas comes to. */
+export class Layout {
+  readonly tables: readonly Table[];
+
+  readonly #joins = new Map<string, Join>();
+  readonly #storage = new Map<RelationshipSchema, Map<Schema, Storage>>();
+  readonly #keys = new Set<RelationshipSchema>();
+  readonly #dependents = new Map<Schema, RelationshipSchema[]>();
+  readonly #prefersKey: (relationship: RelationshipSchema) => boolean;
+
+  /** `prefersKey` names the side of a one-to-one that has the column, where the store knows. */
+  constructor(
+    readonly schemas: readonly Schema[],
+    prefersKey: (relationship: RelationshipSchema) => boolean = () => false,
+  ) {
+    this.#prefersKey = prefersKey;
+
+    refuseModelProblems(checkStorable(schemas));
+
+    const relationships = schemas
+      .flatMap((schema) => schema.relationships)
+      .filter(({ computed }) => !computed);
+
+    refuseModelProblems(relationships.flatMap((relationship) => this.#place(relationship)));
+
+    this.tables = schemas
+      .filter((schema) => schema.root === schema)
+      .map((root) => ({
+        root,
+        attributes: onePerProperty(
+          root.family.flatMap(({ attributes }) => attributes.filter(({ computed }) => !computed)),
+        ),
+        keys: onePerProperty(
+          root.family.flatMap((schema) => schema.relationships.filter((one) => this.holdsKey(one))),
+        ),
+      }));
+  }
+
+  get joins(): Join[] {
+    return [...this.#joins.values()];
+  }
+
+  /** Whether the row that has this relationship holds its relative's identifier. */
+  holdsKey(relationship: RelationshipSchema): boolean {
+    return this.#keys.has(relationship);
+  }
+
+  /** Where a relationship keeps its links to one target. */
+  storageOf(relationship: RelationshipSchema, target: Schema): Storage {
+    const storage = this.#storage.get(relationship)?.get(target);
+    if (!storage)
+      throw new TypeError(`${placeOf(relationship)} is not stored, or cannot hold ${target.type}.`);
+
+    return storage;
+  }
+
+  /** The keys that can point at a resource of this type, each from the topmost class that has it. */
+  keysPointingAt(schema: Schema): readonly RelationshipSchema[] {
+    return this.#dependents.get(schema) ?? [];
+  }
+
+  #place(relationship: RelationshipSchema): string[] {
+    const { schema, property, targets } = relationship;
+    const storage = new Map(targets.map((target) => [target, this.#choose(relationship, target)]));
+    const keyed = targets.filter((target) => storage.get(target) === KEY);
+
+    this.#storage.set(relationship, storage);
+    if (keyed.length === 0) return [];
+
+    this.#keys.add(relationship);
+
+    const isInherited = schema.root.family.some(
+      (other) => other !== schema && other.family.includes(schema) && other.member(property),
+    );
+
+    for (const target of isInherited ? [] : keyed) {
+      this.#dependents.set(target, [...this.keysPointingAt(target), relationship]);
+    }
+
+    return keyed.length === targets.length
+      ? []
+      : [
+          `${placeOf(relationship)} would hold the key for only some of its targets. Mark it required, or remove an inverse.`,
+        ];
+  }
+
+  #choose(relationship: RelationshipSchema, target: Schema): Storage {
+    const declared = relationship.inverseOn(target);
+    const inverse = declared?.computed ? undefined : declared;
+
+    if (relationship.kind === 'to-one') {
+      return inverse?.kind === 'to-one' && !this.#winsKey(relationship, inverse)
+        ? { kind: 'inverse', key: inverse }
+        : KEY;
+    }
+
+    if (inverse?.kind === 'to-one') return { kind: 'inverse', key: inverse };
+
+    return inverse && nameOf(inverse) < nameOf(relationship)
+      ? {
+          kind: 'join',
+          join: this.#join(inverse, relationship.schema, relationship),
+          side: 'member',
+        }
+      : { kind: 'join', join: this.#join(relationship, target, inverse), side: 'owner' };
+  }
+
+  /** Decides which side of a one-to-one holds the key. Both sides reach the same answer. */
+  #winsKey(one: RelationshipSchema, other: RelationshipSchema): boolean {
+    const claims: ((side: RelationshipSchema) => boolean)[] = [
+      this.#prefersKey,
+      (side): boolean => branchesOf(side).length > 1,
+      (side): boolean => side.required,
+      (side): boolean => side.onDelete !== undefined,
+    ];
+
+    const deciding = claims.find((claim) => claim(one) !== claim(other));
+
+    return deciding ? deciding(one) : nameOf(one) <= nameOf(other);
+  }
+
+  #join(
+    relationship: RelationshipSchema,
+    target: Schema,
+    inverse: RelationshipSchema | undefined,
+  ): Join {
+    const name = `${nameOf(relationship)}>${target.root.type}`;
+    const join = this.#joins.get(name) ?? {
+      name,
+      owner: relationship.schema.root,
+      relationship,
+      member: target.root,
+      inverse,
+    };
+
+    this.#joins.set(name, join);
+
+    return join;
+  }
+}

@@ -1,0 +1,122 @@
+import type {
+  Class,
+  JsonValue,
+  RelationshipSchema,
+  ResourceIdentifier,
+  Schema,
+  TypeName,
+} from '@resourcery/core';
+
+import type { Filter } from '../query/filter';
+import type { Position, Query, RelatedQuery } from '../query/query';
+import type { Layout } from './layout';
+
+/**
+ * Values by property name. An attribute is in its JSON form. A to-one that holds the key is the
+ * relative's identifier, with its concrete type, or `null`.
+ */
+export type Values = Readonly<Record<string, JsonValue | ResourceIdentifier>>;
+
+/** One stored resource. Nobody changes a row once it is handed over. */
+export interface Row {
+  /** The concrete type. */
+  readonly type: string;
+  readonly id: string;
+  /** Every stored attribute and key of the concrete type. */
+  readonly values: Values;
+  /** The row's place in the order, when the query asked for it. */
+  readonly position?: Position;
+  /** For a store that builds instances itself. Gives a new one on each call. */
+  readonly instantiate?: () => object;
+}
+
+/** A relative, and the parent that it was found for. */
+export interface RelatedRow {
+  readonly parentId: string;
+  readonly row: Row;
+}
+
+/** What is to be written to one row. */
+export interface Write {
+  /** The concrete type. */
+  readonly schema: Schema;
+  /** On insert, what has a value. On update, only what changed. */
+  readonly values: Values;
+  /** The instance whose state this is, where one has been built. Most stores ignore it. */
+  readonly instance?: object;
+}
+
+/**
+ * One request's dealings with the data. Calls may overlap. A session that writes is one
+ * transaction, which no other session sees before `commit`. Failures that a client can act on are
+ * thrown as `StoreError`.
+ */
+export interface Session {
+  /** How many statements it has sent so far. */
+  readonly statements: number;
+
+  find(query: Query): Promise<readonly Row[]>;
+  count(schema: Schema, filter: Filter): Promise<number>;
+  /** The rows of a type or its subclasses that have these ids, in any order. */
+  get(schema: Schema, ids: readonly string[], lock: boolean): Promise<readonly Row[]>;
+  /** Each parent's relatives, in the query's order. */
+  findRelated(query: RelatedQuery): Promise<readonly RelatedRow[]>;
+
+  /** Stores a new row and gives it as it now stands. Without an id, the store numbers it. */
+  insert(id: string | undefined, write: Write): Promise<Row>;
+  /** Changes a row and gives it as it now stands. */
+  update(id: string, write: Write): Promise<Row>;
+  /** Deletes a row and its entries in joins. Keys that pointed at it have been dealt with. */
+  delete(schema: Schema, id: string, instance?: object): Promise<void>;
+  /** Adds pairs to the join behind a relationship. A pair that is already there is no error. */
+  link(
+    relationship: RelationshipSchema,
+    id: string,
+    target: Schema,
+    targetIds: readonly string[],
+  ): Promise<void>;
+  /** Removes pairs from the join behind a relationship. A pair that is absent is no error. */
+  unlink(
+    relationship: RelationshipSchema,
+    id: string,
+    target: Schema,
+    targetIds: readonly string[],
+  ): Promise<void>;
+
+  /** Ends the session. If this fails, nothing was written and nothing is left to release. */
+  commit(): Promise<void>;
+  /** Ends the session and undoes its writes. It never fails. */
+  rollback(): Promise<void>;
+}
+
+/** What a session is for. */
+export interface SessionOptions {
+  /** A session that only reads needs no transaction. */
+  readonly writes: boolean;
+  /** Whether a read must see every committed write, and so cannot go to a replica. */
+  readonly primary: boolean;
+  /** The milliseconds that the session may spend in, or waiting for, the database. */
+  readonly timeout: number;
+}
+
+/** A store that has been opened for a set of schemas. */
+export interface Connection {
+  readonly layout: Layout;
+  /** The names of the application's own filter operators. */
+  readonly operators?: ReadonlySet<string>;
+  /** The type of one of the application's own sort keys, if it has one of this name. */
+  readonly sortKeyType?: (schema: Schema, name: string) => TypeName | undefined;
+  /** What the store cannot do. A request that needs it is refused with 400. */
+  readonly unsupported?: readonly Filter['kind'][];
+
+  begin(options: SessionOptions): Session | Promise<Session>;
+  close(): Promise<void>;
+}
+
+/** A place to keep resources. */
+export interface Store {
+  /** Runs before the classes are reflected, for a store that knows their types and inverses. */
+  prepare?(classes: readonly Class[]): void | Promise<void>;
+  /** Checks that the schemas can be stored, and throws a `ModelError` if not. */
+  open(schemas: readonly Schema[]): Promise<Connection>;
+}

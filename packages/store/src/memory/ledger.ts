@@ -1,0 +1,61 @@
+/** Committed data: named maps from keys to values. */
+export type Books = Map<string, Map<string, unknown>>;
+
+/** One map as a transaction sees it: what is committed, under its own changes. */
+export class Book<Value> {
+  private readonly changes = new Map<string, Value | undefined>();
+
+  constructor(private readonly committed: Map<string, Value>) {}
+
+  get(key: string): Value | undefined {
+    return this.changes.has(key) ? this.changes.get(key) : this.committed.get(key);
+  }
+
+  set(key: string, value: Value): void {
+    this.changes.set(key, value);
+  }
+
+  delete(key: string): void {
+    this.changes.set(key, undefined);
+  }
+
+  values(): Value[] {
+    const values: Value[] = [];
+
+    for (const [key, value] of this.committed) if (!this.changes.has(key)) values.push(value);
+    for (const value of this.changes.values()) if (value !== undefined) values.push(value);
+
+    return values;
+  }
+
+  commit(): void {
+    for (const [key, value] of this.changes) {
+      if (value === undefined) this.committed.delete(key);
+      else this.committed.set(key, value);
+    }
+  }
+}
+
+/** A session's view of all the books. Nothing reaches another session before `commit`. */
+export class Ledger {
+  private readonly open = new Map<string, Book<unknown>>();
+
+  constructor(private readonly books: Books) {}
+
+  book<Value>(name: string): Book<Value> {
+    let book = this.open.get(name);
+
+    if (!book) {
+      const committed = this.books.get(name) ?? new Map<string, unknown>();
+
+      this.books.set(name, committed);
+      this.open.set(name, (book = new Book(committed)));
+    }
+
+    return book as Book<Value>;
+  }
+
+  commit(): void {
+    for (const book of this.open.values()) book.commit();
+  }
+}

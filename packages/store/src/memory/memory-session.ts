@@ -1,0 +1,248 @@
+import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
+
+import type { RelatedRow, Row, Session, Write } from '../contract/store';
+import { StoreError } from '../contract/store-error';
+import type { Filter } from '../query/filter';
+import type { Query, RelatedQuery } from '../query/query';
+import type { Dataset } from './dataset';
+import { Evaluator } from './evaluator';
+import type { MemoryStoreOptions } from './options';
+import { comparable } from './ordering';
+
+/** A row's unique values, each under a key that is equal where the values are. */
+function claimsOf(schema: Schema, row: Row | undefined): Map<string, AttributeSchema> {
+  const claims = new Map<string, AttributeSchema>();
+
+  for (const attribute of schema.attributes) {
+    const value = attribute.unique ? (row?.values[attribute.property] ?? null) : null;
+    if (value === null) continue;
+
+    const text =
+      typeof value === 'object' ? JSON.stringify(value) : String(comparable(attribute.type, value));
+
+    claims.set(`${schema.root.type}.${attribute.property}=${text}`, attribute);
+  }
+
+  return claims;
+}
+
+/** A session of the memory store. Writers take turns, so locks have nothing to do. */
+export class MemorySession implements Session {
+  statements = 0;
+
+  private readonly evaluator: Evaluator;
+
+  constructor(
+    private readonly data: Dataset,
+    options: MemoryStoreOptions,
+    private release: (() => void) | undefined,
+  ) {
+    this.evaluator = new Evaluator(data, options);
+  }
+
+  find(query: Query): Promise<Row[]> {
+    const { schema, filter, offset = 0, limit = Infinity } = query;
+
+    return this.run(() =>
+      this.evaluator
+        .selector(query)(this.candidates(schema, filter))
+        .slice(offset, offset + limit),
+    );
+  }
+
+  count(schema: Schema, filter: Filter): Promise<number> {
+    return this.run(
+      () => this.candidates(schema, filter).filter(this.evaluator.test(schema, filter)).length,
+    );
+  }
+
+  get(schema: Schema, ids: readonly string[]): Promise<Row[]> {
+    return this.run(() => this.data.rowsWithIds(schema, ids));
+  }
+
+  findRelated(query: RelatedQuery): Promise<RelatedRow[]> {
+    return this.run(() => {
+      const follow = this.data.follower(query.relationship, query.schema);
+      const select = this.evaluator.selector(query);
+
+      return query.parentIds
+        .flatMap((parentId) =>
+          select(follow(parentId))
+            .slice(0, query.limitEach)
+            .map((row) => ({ parentId, row })),
+        )
+        .slice(0, query.limit);
+    });
+  }
+
+  insert(chosenId: string | undefined, { schema, values }: Write): Promise<Row> {
+    return this.run(() => {
+      const id = this.number(schema, chosenId);
+
+      if (this.data.table(schema).get(id)) {
+        throw new StoreError('duplicate', 'A resource with this id already exists.', {
+          member: schema.id,
+        });
+      }
+
+      const stored = schema.fields.filter((field) =>
+        field.kind === 'attribute' ? !field.computed : this.data.layout.holdsKey(field),
+      );
+
+      for (const field of stored) {
+        if (field.kind === 'attribute' && !field.nullable && values[field.property] === undefined) {
+          throw new StoreError('required', `"${field.name}" is required.`, { member: field });
+        }
+      }
+
+      const complete = Object.fromEntries(
+        stored.map(({ property }) => [property, values[property] ?? null]),
+      );
+
+      const row = { type: schema.type, id, values: complete };
+
+      this.reclaim(schema, undefined, row);
+      this.data.table(schema).set(id, row);
+
+      return row;
+    });
+  }
+
+  update(id: string, { schema, values }: Write): Promise<Row> {
+    return this.run(() => {
+      const old = this.existing(schema, id);
+      const row = { ...old, values: { ...old.values, ...values } };
+
+      this.reclaim(schema, old, row);
+      this.data.table(schema).set(id, row);
+
+      return row;
+    });
+  }
+
+  delete(schema: Schema, id: string): Promise<void> {
+    return this.run(() => {
+      this.reclaim(schema, this.existing(schema, id), undefined);
+      this.data.table(schema).delete(id);
+
+      for (const join of this.data.layout.joins) {
+        const sides = (['owner', 'member'] as const).filter((side) => join[side] === schema.root);
+        const pairs = this.data.pairs(join);
+
+        for (const pair of sides.length > 0 ? pairs.values() : []) {
+          if (sides.some((side) => pair[side] === id)) pairs.delete(JSON.stringify(pair));
+        }
+      }
+    });
+  }
+
+  link(
+    relationship: RelationshipSchema,
+    id: string,
+    target: Schema,
+    targetIds: readonly string[],
+  ): Promise<void> {
+    return this.run(() => this.changePairs('set', relationship, id, target, targetIds));
+  }
+
+  unlink(
+    relationship: RelationshipSchema,
+    id: string,
+    target: Schema,
+    targetIds: readonly string[],
+  ): Promise<void> {
+    return this.run(() => this.changePairs('delete', relationship, id, target, targetIds));
+  }
+
+  commit(): Promise<void> {
+    if (this.release) this.data.ledger.commit();
+
+    return this.rollback();
+  }
+
+  rollback(): Promise<void> {
+    this.release?.();
+    this.release = undefined;
+
+    return Promise.resolve();
+  }
+
+  private run<Result>(statement: () => Result): Promise<Result> {
+    this.statements++;
+
+    return new Promise((resolve) => resolve(statement()));
+  }
+
+  /** The rows that a filter could match: those that it names by id, or else all. */
+  private candidates(schema: Schema, filter: Filter): Row[] {
+    const [first] = filter.kind === 'and' ? filter.filters : [filter];
+    const isById =
+      first?.kind === 'compare' && first.comparison === 'eq' && first.column.kind === 'id';
+
+    return isById ? this.data.rowsWithIds(schema, [String(first.value)]) : this.data.rows(schema);
+  }
+
+  /** Gives the next number, or notes a chosen one so that no later number collides with it. */
+  private number(schema: Schema, chosenId: string | undefined): string {
+    if (schema.id.generate !== 'increment') return chosenId as string;
+
+    const counters = this.data.ledger.book<bigint>('counters');
+    const last = counters.get(schema.root.type) ?? 0n;
+    const id = chosenId === undefined ? last + 1n : BigInt(chosenId);
+
+    if (id > (schema.id.type.kind === 'integer' ? Number.MAX_SAFE_INTEGER : 2n ** 63n - 1n)) {
+      throw new StoreError('value', `The ids of ${schema.type} have run out.`, {
+        member: schema.id,
+      });
+    }
+
+    if (id > last) counters.set(schema.root.type, id);
+
+    return String(id);
+  }
+
+  private existing(schema: Schema, id: string): Row {
+    const row = this.data.table(schema).get(id);
+    if (!row) throw new StoreError('reference', 'The resource no longer exists.');
+
+    return row;
+  }
+
+  /** Gives up the unique values of a row's old state and claims those of its new one, or neither. */
+  private reclaim(schema: Schema, old: Row | undefined, row: Row | undefined): void {
+    const owners = this.data.ledger.book<string>('unique values');
+    const claims = claimsOf(schema, row);
+
+    for (const [claim, member] of claims) {
+      if ((owners.get(claim) ?? row?.id) !== row?.id) {
+        throw new StoreError('duplicate', `Another resource already has this "${member.name}".`, {
+          member,
+        });
+      }
+    }
+
+    for (const claim of claimsOf(schema, old).keys()) owners.delete(claim);
+    for (const claim of claims.keys()) owners.set(claim, (row as Row).id);
+  }
+
+  private changePairs(
+    change: 'set' | 'delete',
+    relationship: RelationshipSchema,
+    id: string,
+    target: Schema,
+    targetIds: readonly string[],
+  ): void {
+    const storage = this.data.layout.storageOf(relationship, target);
+    if (storage.kind !== 'join')
+      throw new TypeError(`"${relationship.name}" is not kept in a join.`);
+
+    for (const targetId of targetIds) {
+      const pair =
+        storage.side === 'owner'
+          ? { owner: id, member: targetId }
+          : { owner: targetId, member: id };
+
+      this.data.pairs(storage.join)[change](JSON.stringify(pair), pair);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { StoreError } from '../contract/store-error';
+
+/** Lets writers take turns, in the order in which they asked. */
+export class Mutex {
+  private isHeld = false;
+  private readonly waiting = new Set<() => void>();
+
+  /** Waits for a turn, for at most `timeout` milliseconds. */
+  async acquire(timeout: number): Promise<void> {
+    if (!this.isHeld) {
+      this.isHeld = true;
+
+      return;
+    }
+
+    await new Promise<void>((resolve, reject) => {
+      const timer = setTimeout(
+        () => {
+          this.waiting.delete(wake);
+          reject(new StoreError('timeout', 'Another write held the database for too long.'));
+        },
+        Math.min(timeout, 2 ** 31 - 1),
+      );
+
+      const wake = (): void => {
+        clearTimeout(timer);
+        resolve();
+      };
+
+      this.waiting.add(wake);
+    });
+  }
+
+  release(): void {
+    const [next] = this.waiting;
+
+    this.isHeld = next !== undefined;
+
+    if (next) {
+      this.waiting.delete(next);
+      next();
+    }
+  }
+}

@@ -1,0 +1,182 @@
+import type { AttributeSchema, ValueType } from '@resourcery/core';
+import { quote, VALUE_TYPES } from '@resourcery/core/internal';
+
+import { and, node, not, oneOf, or, type Column, type Comparison, type Filter } from './filter';
+import { readScalar, readValue } from './operands';
+import { escapeLike, regexMatcher } from './text-matching';
+import { QueryError } from './vocabulary';
+
+/** Builds the filter for one operator on a column, from all the operand's values. */
+export type ColumnOperator = (column: Column, values: readonly unknown[]) => Filter;
+
+const LONGEST_PATTERN = 1000;
+
+function isScalar({ kind }: ValueType): boolean {
+  return kind !== 'json' && kind !== 'object' && kind !== 'array';
+}
+
+function scalarOf(column: Column, value: unknown): ReturnType<typeof readValue> {
+  if (isScalar(column.type)) return readValue(column, value);
+
+  const operators = column.type.kind === 'array' ? 'all, size and exists' : 'exists';
+
+  throw new QueryError(`${quote(column.name)} cannot be compared. It takes only ${operators}.`);
+}
+
+function textOf(column: Column, value: unknown): string {
+  if (column.type.kind !== 'string') {
+    throw new QueryError(`${quote(column.name)} is not a string, so it cannot be matched as text.`);
+  }
+
+  const text = readScalar(VALUE_TYPES.string, column.name, value) as string;
+
+  if (text.length > LONGEST_PATTERN) {
+    throw new QueryError(`Text to match may have at most ${LONGEST_PATTERN} characters.`);
+  }
+
+  return text;
+}
+
+function arrayOf(column: Column): [AttributeSchema, ValueType] {
+  const { element } = column.type;
+
+  if (column.kind === 'id' || !element) {
+    throw new QueryError(`${quote(column.name)} is neither an array nor a to-many.`);
+  }
+
+  return [column, element];
+}
+
+/** Reads the operand of `exists`. */
+export function readFlag(name: string, value: unknown): boolean {
+  return readScalar(VALUE_TYPES.boolean, name, value) as boolean;
+}
+
+/** Reads the operand of `size`. */
+export function readSize(name: string, value: unknown): number {
+  const size = readScalar(VALUE_TYPES.integer, name, value) as number;
+  if (size < 0) throw new QueryError(`The size of ${quote(name)} cannot be negative.`);
+
+  return size;
+}
+
+/** An operator of one value. Given several, all must hold. */
+function each(build: (column: Column, value: unknown) => Filter): ColumnOperator {
+  return (column, values) => {
+    if (values.length === 0)
+      throw new QueryError(`The condition on ${quote(column.name)} needs a value.`);
+
+    return and(values.map((value) => build(column, value)));
+  };
+}
+
+function compare(column: Column, comparison: Comparison, value: unknown): Filter {
+  return node({ kind: 'compare', column, comparison, value: scalarOf(column, value) });
+}
+
+function like(toPattern: (text: string) => string, foldsCase: boolean): ColumnOperator {
+  return each((column, value) =>
+    node({ kind: 'like', column, pattern: toPattern(textOf(column, value)), foldsCase }),
+  );
+}
+
+function ownPattern(text: string): string {
+  if (text.replace(/\\./gs, '').endsWith('\\')) {
+    throw new QueryError('A pattern cannot end in a backslash. Write two for a literal one.');
+  }
+
+  return text;
+}
+
+const anyOf: ColumnOperator = (column, values) => {
+  const scalars = values.filter((value) => value !== null).map((value) => scalarOf(column, value));
+
+  return or([
+    oneOf(column, scalars),
+    ...(values.includes(null) ? [node({ kind: 'null', column })] : []),
+  ]);
+};
+
+/** The operators on an id or attribute. The negative ones are derived from these. */
+export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
+  string,
+  ColumnOperator
+>([
+  ['eq', anyOf],
+  ['in', anyOf],
+  ...(['lt', 'lte', 'gt', 'gte'] as const).map(
+    (name) => [name, each((column, value) => compare(column, name, value))] as const,
+  ),
+
+  ['iexact', like(escapeLike, true)],
+  ['contains', like((text) => `%${escapeLike(text)}%`, false)],
+  ['icontains', like((text) => `%${escapeLike(text)}%`, true)],
+  ['startswith', like((text) => `${escapeLike(text)}%`, false)],
+  ['istartswith', like((text) => `${escapeLike(text)}%`, true)],
+  ['endswith', like((text) => `%${escapeLike(text)}`, false)],
+  ['iendswith', like((text) => `%${escapeLike(text)}`, true)],
+  ['like', like(ownPattern, false)],
+  ['ilike', like(ownPattern, true)],
+
+  [
+    'between',
+    (column, values): Filter => {
+      if (values.length !== 2)
+        throw new QueryError('between takes two values: the least and the greatest.');
+
+      return and([compare(column, 'gte', values[0]), compare(column, 'lte', values[1])]);
+    },
+  ],
+
+  [
+    'exists',
+    each((column, value) => {
+      const isNull = node({ kind: 'null', column });
+
+      return readFlag(column.name, value) ? not(isNull) : isNull;
+    }),
+  ],
+
+  [
+    'match',
+    each((column, value) => {
+      if (column.kind === 'id' || !column.matchable) {
+        throw new QueryError(`${quote(column.name)} does not allow regular expressions.`);
+      }
+
+      const pattern = textOf(column, value);
+      regexMatcher(pattern);
+
+      return node({ kind: 'match', column, pattern });
+    }),
+  ],
+
+  [
+    'all',
+    (given, values): Filter => {
+      const [column, element] = arrayOf(given);
+      if (!isScalar(element))
+        throw new QueryError(`The items of ${quote(column.name)} cannot be compared.`);
+
+      return and(
+        values.map((value) =>
+          node({ kind: 'holds', column, value: readScalar(element, column.name, value) }),
+        ),
+      );
+    },
+  ],
+
+  [
+    'size',
+    each((column, value) =>
+      node({ kind: 'length', column: arrayOf(column)[0], length: readSize(column.name, value) }),
+    ),
+  ],
+]);
+
+/** One of the application's own operators. */
+export function customOperator(operator: string): ColumnOperator {
+  return each((column, value) =>
+    node({ kind: 'custom', column, operator, value: scalarOf(column, value) }),
+  );
+}

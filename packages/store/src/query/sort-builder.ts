@@ -1,0 +1,79 @@
+import type { Schema } from '@resourcery/core';
+import { quote, VALUE_TYPES } from '@resourcery/core/internal';
+
+import { ALL } from './filter';
+import { totalOrder, type SortKey } from './query';
+import { branchesOf, findMember, QueryError, storedMember, type Vocabulary } from './vocabulary';
+
+const MOST_KEYS = 12;
+const LONGEST_PATH = 6;
+
+function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey['by'] {
+  const custom = findMember(schema, name, vocabulary)
+    ? undefined
+    : vocabulary.sortKeyType?.(schema, name);
+  if (custom) return { kind: 'custom', schema, name, type: VALUE_TYPES[custom] };
+
+  const member = storedMember(schema, name, vocabulary);
+  if (member.kind === 'id') return member;
+
+  if (member.kind !== 'attribute') {
+    throw new QueryError(
+      `${quote(name)} is a relationship. Sort by one of its fields, such as "${name}.id".`,
+    );
+  }
+
+  if (!member.sortable && !vocabulary.isTrusted)
+    throw new QueryError(`${quote(name)} cannot be sorted.`);
+
+  return member;
+}
+
+function keyFrom(start: Schema, text: string, vocabulary: Vocabulary): SortKey {
+  const descending = text.startsWith('-');
+  const names = text.slice(descending ? 1 : 0).split('.');
+  const last = names.pop() ?? '';
+
+  if (names.length > LONGEST_PATH) {
+    throw new QueryError(`A sort key may cross at most ${LONGEST_PATH} relationships.`);
+  }
+
+  let schema = start;
+
+  const path = names.map((name) => {
+    const relationship = storedMember(schema, name, vocabulary);
+
+    if (relationship.kind !== 'to-one') {
+      throw new QueryError(
+        `A sort can cross only to-one relationships, and ${quote(name)} is not one.`,
+      );
+    }
+
+    const [target, ...others] = branchesOf(relationship);
+
+    if (!target || others.length > 0) {
+      throw new QueryError(`A sort cannot cross ${quote(name)}, which holds unrelated types.`);
+    }
+
+    schema = target;
+
+    return { relationship, target, filter: ALL };
+  });
+
+  return Object.freeze({ path, by: valueAt(schema, last, vocabulary), descending });
+}
+
+/** Turns keys such as `-milliseconds` and `album.title` into a total order. */
+export function sortFromText(
+  schema: Schema,
+  text: string,
+  vocabulary: Vocabulary,
+): readonly SortKey[] {
+  const keys = text === '' ? [] : text.split(',');
+  if (keys.length > MOST_KEYS) throw new QueryError(`A sort may have at most ${MOST_KEYS} keys.`);
+
+  return totalOrder(
+    schema,
+    keys.map((key) => keyFrom(schema, key, vocabulary)),
+  );
+}

@@ -1,0 +1,74 @@
+import type { FieldSchema, IdSchema, RelationshipSchema, Schema } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+
+import type { Connection } from '../contract/store';
+
+/** A filter or sort that does not fit the schema. The caller knows where it came from. */
+export class QueryError extends Error {
+  override readonly name = 'QueryError';
+
+  constructor(
+    message: string,
+    /** The limit that was passed, if that is the cause. */
+    readonly limit?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** What a query may say, which depends on who wrote it. */
+export interface Vocabulary extends Pick<Connection, 'operators' | 'sortKeyType'> {
+  /** The application's own code: it may use property names, and fields that clients may not. */
+  readonly isTrusted: boolean;
+  readonly limits?: {
+    readonly filterConditions: number;
+    readonly filterDepth: number;
+    readonly filterValues: number;
+  };
+}
+
+/** The member that a name stands for, if there is one. */
+export function findMember(
+  schema: Schema,
+  name: string,
+  { isTrusted }: Vocabulary,
+): IdSchema | FieldSchema | undefined {
+  if (name === 'id') return schema.id;
+
+  return (isTrusted ? schema.member(name) : undefined) ?? schema.field(name);
+}
+
+/** The member that a name stands for, which a store must keep. */
+export function storedMember(
+  schema: Schema,
+  name: string,
+  vocabulary: Vocabulary,
+): IdSchema | FieldSchema {
+  const member = findMember(schema, name, vocabulary);
+
+  if (!member) throw new QueryError(`${schema.type} has no field ${quote(name)}.`);
+
+  if (member.kind !== 'id' && member.computed) {
+    throw new QueryError(`${quote(name)} is computed, so it can be neither filtered nor sorted.`);
+  }
+
+  return member;
+}
+
+const branchCache = new WeakMap<RelationshipSchema, readonly Schema[]>();
+
+/** A relationship's targets, without those that extend another. Each stands for its subclasses. */
+export function branchesOf(relationship: RelationshipSchema): readonly Schema[] {
+  let branches = branchCache.get(relationship);
+
+  if (!branches) {
+    const { targets } = relationship;
+
+    branches = targets.filter(
+      (target) => !targets.some((other) => other !== target && other.family.includes(target)),
+    );
+    branchCache.set(relationship, branches);
+  }
+
+  return branches;
+}

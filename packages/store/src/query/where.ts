@@ -1,0 +1,61 @@
+import type { Schema } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+
+import { and, not, or, type Filter } from './filter';
+import { FilterBuilder, isNesting } from './filter-builder';
+import { QueryError, type Vocabulary } from './vocabulary';
+
+/**
+ * A filter as an application writes it. Keys are properties or dotted paths of them, and all must
+ * hold: `{ author: 1, age: { lt: 20 }, deletedAt: null, or: [{ … }, { … }] }`.
+ */
+export interface Where {
+  readonly and?: readonly Where[];
+  readonly or?: readonly Where[];
+  readonly not?: Where;
+  readonly [path: string]: unknown;
+}
+
+function isPlainObject(value: unknown): value is Where {
+  if (typeof value !== 'object' || value === null) return false;
+
+  // By depth, since an object literal may come from another realm.
+  const prototype = Object.getPrototypeOf(value) as object | null;
+
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+function build(builder: FilterBuilder, schema: Schema, where: unknown): Filter {
+  if (!isPlainObject(where))
+    throw new QueryError(`A filter on ${schema.type} must be a plain object.`);
+
+  return and(Object.entries(where).map(([key, value]) => entry(builder, schema, key, value)));
+}
+
+function entry(builder: FilterBuilder, schema: Schema, key: string, value: unknown): Filter {
+  if (key === 'not') return not(build(builder, schema, value));
+
+  if (key === 'and' || key === 'or') {
+    if (!Array.isArray(value)) throw new QueryError(`"${key}" takes a list of filters.`);
+
+    return (key === 'and' ? and : or)(value.map((item) => build(builder, schema, item)));
+  }
+
+  if (!isPlainObject(value) || 'id' in value) return builder.condition(schema, key, 'eq', value);
+
+  const conditions = Object.entries(value);
+  if (conditions.length === 0) throw new QueryError(`The condition on ${quote(key)} is empty.`);
+
+  return and(
+    conditions.map(([operator, operand]) =>
+      isNesting(operator)
+        ? builder.relatives(schema, key, (target) => build(builder, target, operand))
+        : builder.condition(schema, key, operator, operand),
+    ),
+  );
+}
+
+/** Turns an application's filter into the tree. An undefined value is refused, never dropped. */
+export function filterFromWhere(schema: Schema, where: Where, vocabulary: Vocabulary): Filter {
+  return build(new FilterBuilder(vocabulary), schema, where);
+}

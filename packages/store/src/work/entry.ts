@@ -1,0 +1,86 @@
+import type { JsonValue, RelationshipSchema, ResourceIdentifier, Schema } from '@resourcery/core';
+import {
+  markUnloaded,
+  restoreAttribute,
+  restoreInstance,
+  sameJson,
+} from '@resourcery/core/internal';
+
+import type { Row, Values } from '../contract/store';
+
+/** Told when an entry gets an instance, whose changes must from then on be looked for. */
+export interface Tracker {
+  track(entry: Entry, instance: object): void;
+}
+
+/** Builds the instance for a row. Its relationships are as the class initialises them. */
+export function instanceFrom(schema: Schema, row: Row): object {
+  return row.instantiate ? row.instantiate() : restoreInstance(schema, row.id, row.values);
+}
+
+/** One resource within a unit of work. Its instance is built only when something asks for it. */
+export class Entry {
+  /** The relatives that the instance was last known to hold, for each loaded relationship. */
+  loaded: Map<RelationshipSchema, Set<Entry>> | undefined;
+  /** The instance, if it has been built. */
+  built: object | undefined;
+  isLocked = false;
+  isDeleted = false;
+
+  constructor(
+    private readonly tracker: Tracker,
+    readonly schema: Schema,
+    /** Empty for a new resource that the store has yet to number. */
+    public id: string,
+    /** Absent until a new resource is inserted, and for one that no store keeps. */
+    public row: Row | undefined,
+  ) {}
+
+  get instance(): object {
+    if (this.built) return this.built;
+
+    const instance = instanceFrom(this.schema, this.row as Row);
+
+    for (const relationship of this.schema.relationships) {
+      if (!relationship.computed) markUnloaded(relationship, instance);
+    }
+
+    this.tracker.track(this, instance);
+
+    return instance;
+  }
+
+  get identifier(): ResourceIdentifier {
+    return { type: this.schema.type, id: this.id };
+  }
+
+  /** This entry's own copy of a relationship that it shares with a parent or sibling class. */
+  own(relationship: RelationshipSchema): RelationshipSchema {
+    return relationship.schema === this.schema
+      ? relationship
+      : (this.schema.member(relationship.property) as RelationshipSchema);
+  }
+
+  /** What the stored row's key points at. */
+  keyOf(relationship: RelationshipSchema): ResourceIdentifier | null {
+    return (this.row?.values[relationship.property] ?? null) as ResourceIdentifier | null;
+  }
+
+  is(identifier: ResourceIdentifier | null): boolean {
+    return identifier !== null && identifier.id === this.id && identifier.type === this.schema.type;
+  }
+
+  /** Takes a newer row. Whatever the store made different from `expected` goes into the instance. */
+  absorb(row: Row, expected: Values): void {
+    this.row = row;
+    if (!this.built) return;
+
+    for (const attribute of this.schema.attributes) {
+      const value = (row.values[attribute.property] ?? null) as JsonValue;
+
+      if (!attribute.computed && !sameJson(value, expected[attribute.property])) {
+        restoreAttribute(attribute, this.built, value);
+      }
+    }
+  }
+}

@@ -1,0 +1,79 @@
+import type { Registry, ResourceIdentifier, Schema } from '@resourcery/core';
+
+import type { Row } from '../contract/store';
+import { Entry, type Tracker } from './entry';
+
+/** Makes one row one entry, and one instance, within a unit of work. */
+export class IdentityMap implements Tracker {
+  /** The entries that have an instance, which the application may have changed. */
+  readonly live = new Set<Entry>();
+
+  private readonly byRoot = new Map<Schema, Map<string, Entry>>();
+  private byInstance: Map<object, Entry> | undefined;
+
+  constructor(readonly registry: Registry) {}
+
+  track(entry: Entry, instance: object): void {
+    entry.built = instance;
+    this.live.add(entry);
+    (this.byInstance ??= new Map()).set(instance, entry);
+  }
+
+  ofInstance(instance: object): Entry | undefined {
+    return this.byInstance?.get(instance);
+  }
+
+  /** The entry with this id in the schema's hierarchy, whatever its concrete type. */
+  peek(schema: Schema, id: string): Entry | undefined {
+    return this.byRoot.get(schema.root)?.get(id);
+  }
+
+  ofIdentifier({ type, id }: ResourceIdentifier): Entry | undefined {
+    return this.peek(this.registry.get(type), id);
+  }
+
+  add(entry: Entry): void {
+    const { root } = entry.schema;
+    let entries = this.byRoot.get(root);
+
+    if (!entries) this.byRoot.set(root, (entries = new Map<string, Entry>()));
+
+    entries.set(entry.id, entry);
+  }
+
+  /** The entry for a row that was read as `schema`. A row read under a lock is the latest there is. */
+  admit(schema: Schema, row: Row, isLocked = false): Entry {
+    let entry = this.peek(schema, row.id);
+
+    if (!entry) {
+      entry = new Entry(
+        this,
+        row.type === schema.type ? schema : this.registry.get(row.type),
+        row.id,
+        row,
+      );
+      this.add(entry);
+    } else if (isLocked && entry.row) {
+      entry.absorb(row, entry.row.values);
+    }
+
+    entry.isLocked ||= isLocked;
+
+    return entry;
+  }
+
+  delete(entry: Entry): void {
+    this.byRoot.get(entry.schema.root)?.delete(entry.id);
+    this.live.delete(entry);
+  }
+
+  /** Lets go of the instances but keeps the rows, so that a long batch does not slow down. */
+  release(): void {
+    for (const entry of this.live) {
+      entry.built = undefined;
+      entry.loaded = undefined;
+    }
+
+    this.live.clear();
+  }
+}

@@ -1,0 +1,227 @@
+import type { RelationshipSchema, Schema } from '@resourcery/core';
+import {
+  canonicalId,
+  heldRelatives,
+  identifyRelative,
+  isUnloaded,
+  listRelatives,
+  restoreRelatives,
+} from '@resourcery/core/internal';
+
+import { ALL, NONE, type Filter } from '../query/filter';
+import { totalOrder, type RelatedQuery } from '../query/query';
+import { branchesOf } from '../query/vocabulary';
+import type { Entry } from './entry';
+import type { UnitOfWork } from './unit-of-work';
+
+/** Each parent's relatives. A parent that has none may be absent. */
+export type Relatives = Map<Entry, Entry[]>;
+
+/** Narrows the relatives of one target. */
+export type Narrowing = Pick<RelatedQuery, 'filter' | 'limitEach' | 'limit'> &
+  Partial<Pick<RelatedQuery, 'sort'>>;
+
+/** Gives the filter that rows of a type must pass to be loaded. */
+export type Restriction = (schema: Schema) => Filter | Promise<Filter>;
+
+function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  const list = lists.get(key);
+
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}
+
+/** Sorts items into lists by a key. */
+export function groupBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+
+  for (const item of items) append(groups, keyOf(item), item);
+
+  return groups;
+}
+
+/** Whether a relationship's value is in the instance, rather than in the store. */
+export function isHeldByInstance(parent: Entry, relationship: RelationshipSchema): boolean {
+  return relationship.computed || !parent.row;
+}
+
+async function findByIds(
+  unit: UnitOfWork,
+  target: Schema,
+  wanted: readonly (readonly [parent: Entry, id: string])[],
+  filter: Filter,
+): Promise<Relatives> {
+  const found = await unit.fetch(target, [...new Set(wanted.map(([, id]) => id))], filter);
+  const byId = new Map(found.map((entry) => [entry.id, entry]));
+  const relatives: Relatives = new Map();
+
+  for (const [parent, id] of wanted) {
+    const entry = byId.get(id);
+
+    if (entry) append(relatives, parent, entry);
+  }
+
+  return relatives;
+}
+
+/** The ids in one branch that the parents themselves point at, by key or from their instances. */
+function idsHeldBy(
+  parents: readonly Entry[],
+  relationship: RelationshipSchema,
+  target: Schema,
+): [Entry, string][] {
+  const types = target.family.map(({ type }) => type);
+  const wanted: [Entry, string][] = [];
+
+  for (const parent of parents) {
+    const own = parent.own(relationship);
+
+    if (!isHeldByInstance(parent, own)) {
+      const key = parent.keyOf(own);
+
+      if (key && types.includes(key.type)) wanted.push([parent, key.id]);
+      continue;
+    }
+
+    for (const relative of listRelatives(own, own.access.get(parent.instance))) {
+      const identifier = identifyRelative(own, relative);
+      const id = types.includes(identifier.type)
+        ? canonicalId(target.id, identifier.id)
+        : undefined;
+
+      if (id !== undefined) wanted.push([parent, id]);
+    }
+  }
+
+  return wanted;
+}
+
+/** Finds the relatives in one branch for many parents of one hierarchy, in one query. */
+export async function findRelatives(
+  unit: UnitOfWork,
+  parents: readonly Entry[],
+  relationship: RelationshipSchema,
+  target: Schema,
+  narrowing: Narrowing,
+): Promise<Relatives> {
+  const [first] = parents;
+  const relatives: Relatives = new Map();
+
+  if (!first || narrowing.filter === NONE) return relatives;
+
+  if (isHeldByInstance(first, relationship) || unit.layout.holdsKey(relationship)) {
+    return findByIds(unit, target, idsHeldBy(parents, relationship, target), narrowing.filter);
+  }
+
+  const byId = new Map(parents.map((parent) => [parent.id, parent]));
+  const sort = narrowing.sort ?? totalOrder(target);
+  const query = { ...narrowing, schema: target, sort, relationship, parentIds: [...byId.keys()] };
+
+  for (const { parentId, row } of await (await unit.session).findRelated(query)) {
+    const parent = byId.get(parentId);
+
+    if (parent) append(relatives, parent, unit.entries.admit(target, row));
+  }
+
+  return relatives;
+}
+
+/** Finds the relatives in every branch. */
+export async function findAllRelatives(
+  unit: UnitOfWork,
+  parents: readonly Entry[],
+  relationship: RelationshipSchema,
+  restrict?: Restriction,
+): Promise<Relatives> {
+  const all: Relatives = new Map();
+
+  for (const target of branchesOf(relationship)) {
+    const filter = restrict ? await restrict(target) : ALL;
+
+    for (const [parent, found] of await findRelatives(unit, parents, relationship, target, {
+      filter,
+    })) {
+      all.set(parent, all.get(parent)?.concat(found) ?? found);
+    }
+  }
+
+  return all;
+}
+
+/** One resource's relatives, as the store has them. */
+export async function relativesOf(
+  unit: UnitOfWork,
+  entry: Entry,
+  relationship: RelationshipSchema,
+  restrict?: Restriction,
+): Promise<Entry[]> {
+  return (await findAllRelatives(unit, [entry], relationship, restrict)).get(entry) ?? [];
+}
+
+/** Puts relatives into an entry's instance, and remembers them for telling what changes. */
+export function hold(
+  entry: Entry,
+  relationship: RelationshipSchema,
+  relatives: Iterable<Entry>,
+): void {
+  const members = new Set(relatives);
+
+  restoreRelatives(
+    relationship,
+    entry.instance,
+    Array.from(members, (member) => member.instance),
+  );
+  (entry.loaded ??= new Map()).set(relationship, members);
+}
+
+async function loadInto(
+  unit: UnitOfWork,
+  parents: readonly Entry[],
+  relationship: RelationshipSchema,
+  restrict: Restriction | undefined,
+): Promise<void> {
+  if (relationship.computed) {
+    for (const path of relationship.needs) await loadPath(unit, parents, path, restrict);
+
+    return;
+  }
+
+  // Under a restriction, whatever was loaded without one is replaced.
+  const wanting = parents.filter(
+    (parent) => parent.row && (restrict ?? isUnloaded(relationship, parent.instance)),
+  );
+  const found = await findAllRelatives(unit, wanting, relationship, restrict);
+
+  for (const parent of wanting) hold(parent, relationship, found.get(parent) ?? []);
+}
+
+/** Loads a dotted path of relationships into instances, with one query for each step and class. */
+export async function loadPath(
+  unit: UnitOfWork,
+  entries: Iterable<Entry>,
+  path: string,
+  restrict?: Restriction,
+): Promise<void> {
+  const [property = '', ...rest] = path.split('.');
+  const reached = new Set<Entry>();
+
+  for (const [schema, parents] of groupBy(entries, (entry) => entry.schema)) {
+    const relationship = schema.member(property);
+    if (relationship?.kind !== 'to-one' && relationship?.kind !== 'to-many') continue;
+
+    await loadInto(unit, parents, relationship, restrict);
+
+    for (const parent of rest.length > 0 ? parents : []) {
+      for (const relative of heldRelatives(relationship, parent.instance)) {
+        const entry = unit.entries.ofInstance(relative);
+
+        if (entry) reached.add(entry);
+      }
+    }
+  }
+
+  if (reached.size > 0) await loadPath(unit, reached, rest.join('.'), restrict);
+}

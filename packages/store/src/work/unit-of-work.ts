@@ -1,0 +1,198 @@
+import type { Registry, RelationshipSchema, Schema } from '@resourcery/core';
+import { canonicalId, idTextOf, idValueOf, placeOf } from '@resourcery/core/internal';
+
+import type { Layout } from '../contract/layout';
+import type { Connection, Session, SessionOptions } from '../contract/store';
+import { ALL, and, NONE, oneOf, type Filter } from '../query/filter';
+import { totalOrder, type Query } from '../query/query';
+import { ChangeSet, type Witness } from './change-set';
+import { removeEntry } from './deletion';
+import { Entry } from './entry';
+import { IdentityMap } from './identity-map';
+import { stageInstances } from './stage-instances';
+import { writeChanges } from './write-changes';
+
+/** A new id, unless it is the store's to give. */
+export function generateId({ id }: Schema): string | undefined {
+  if (id.generate === 'increment') return undefined;
+
+  return id.generate === 'uuid' ? crypto.randomUUID() : String(id.generate());
+}
+
+/** One request's view of a store: instances of the user's classes, and the changes made to them. */
+export class UnitOfWork {
+  readonly entries: IdentityMap;
+
+  private current: Session | Promise<Session> | undefined;
+  private readonly opened: Session[] = [];
+  private changes: ChangeSet | undefined;
+  private isOver = false;
+
+  constructor(
+    readonly registry: Registry,
+    private readonly connection: Connection,
+    private options: SessionOptions,
+  ) {
+    this.entries = new IdentityMap(registry);
+  }
+
+  get layout(): Layout {
+    return this.connection.layout;
+  }
+
+  get statements(): number {
+    return this.opened.reduce((sum, session) => sum + session.statements, 0);
+  }
+
+  /** The store's session, begun on first use. */
+  get session(): Session | Promise<Session> {
+    if (this.isOver) {
+      throw new Error(
+        'The transaction has ended. It cannot be used in afterCommit, or once the response is sent.',
+      );
+    }
+
+    const keep = (session: Session): Session => {
+      this.opened.push(session);
+
+      return session;
+    };
+
+    if (!this.current) {
+      const begun = this.connection.begin(this.options);
+
+      this.current = 'then' in begun ? begun.then(keep) : keep(begun);
+    }
+
+    return this.current;
+  }
+
+  /** From here on, reads go to the primary or, with `writes`, run in a transaction. */
+  upgrade(needs: 'primary' | 'writes'): void {
+    if (this.options[needs]) return;
+
+    this.options = { ...this.options, primary: true, [needs]: true };
+    this.current = undefined;
+  }
+
+  async find(query: Query): Promise<Entry[]> {
+    if (query.filter === NONE) return [];
+
+    const rows = await (await this.session).find(query);
+
+    return rows.map((row) => this.entries.admit(query.schema, row, query.lock));
+  }
+
+  async count(schema: Schema, filter: Filter): Promise<number> {
+    return filter === NONE ? 0 : (await this.session).count(schema, filter);
+  }
+
+  /** Those of the ids' resources that pass a filter, read from the store, in no particular order. */
+  async fetch(
+    schema: Schema,
+    ids: readonly string[],
+    filter: Filter = ALL,
+    lock = false,
+  ): Promise<Entry[]> {
+    if (ids.length === 0) return [];
+
+    if (filter !== ALL) {
+      return this.find({
+        schema,
+        filter: and([oneOf(schema.id, ids), filter]),
+        sort: totalOrder(schema),
+        lock,
+      });
+    }
+
+    const rows = await (await this.session).get(schema, ids, lock);
+
+    return rows.map((row) => this.entries.admit(schema, row, lock));
+  }
+
+  /** Like `fetch` with no filter, but what this unit has read already is not read again. */
+  async get(schema: Schema, ids: readonly string[], lock = false): Promise<Entry[]> {
+    const known: Entry[] = [];
+    const missing: string[] = [];
+
+    for (const id of ids) {
+      const entry = this.entries.peek(schema, id);
+
+      if (!entry || (lock && !entry.isLocked)) missing.push(id);
+      else if (entry.schema === schema || schema.family.includes(entry.schema)) known.push(entry);
+    }
+
+    return missing.length === 0
+      ? known
+      : [...known, ...(await this.fetch(schema, missing, ALL, lock))];
+  }
+
+  /** Takes in a new instance, to be inserted by the next flush. */
+  add(instance: object, chosenId?: string): Entry {
+    const schema = this.registry.get(instance);
+    const own = idTextOf(schema.id, instance);
+
+    // A class may initialise its id to 0 or '' only to satisfy the compiler.
+    const given = chosenId ?? (own === '0' || own === '' ? undefined : own) ?? generateId(schema);
+    const id = given === undefined ? '' : canonicalId(schema.id, given);
+
+    if (id === undefined)
+      throw new TypeError(`${placeOf(schema.id)} was given an id that is not of its type.`);
+    if (id !== '' && id !== own) schema.id.access.setStored(instance, idValueOf(schema.id, id));
+
+    const entry = new Entry(this.entries, schema, id, undefined);
+    this.entries.track(entry, instance);
+
+    return entry;
+  }
+
+  /** Adds members to a relationship at the next flush, without loading it. */
+  link(entry: Entry, relationship: RelationshipSchema, members: readonly Entry[]): Promise<void> {
+    return this.pending().link(entry, relationship, members);
+  }
+
+  /** Removes members from a relationship at the next flush, without loading it. */
+  unlink(entry: Entry, relationship: RelationshipSchema, members: readonly Entry[]): Promise<void> {
+    return this.pending().unlink(entry, relationship, members);
+  }
+
+  /** Writes whatever has changed in any instance, and brings both sides of each link up to date. */
+  async flush(witness?: Witness): Promise<void> {
+    const changes = this.pending();
+
+    this.changes = undefined;
+
+    await stageInstances(this, changes);
+    await writeChanges(this, changes, witness);
+  }
+
+  /** Deletes a resource, and does to those that point at it what `onDelete` says. */
+  async remove(entry: Entry): Promise<void> {
+    this.upgrade('writes');
+
+    await removeEntry(this, entry);
+  }
+
+  async commit(): Promise<void> {
+    this.isOver = true;
+
+    for (const session of this.opened) await session.commit();
+  }
+
+  async rollback(): Promise<void> {
+    if (this.isOver) return;
+
+    this.isOver = true;
+
+    // A session that is still being opened would otherwise be left holding its connection.
+    await Promise.allSettled([this.current]);
+
+    for (const session of this.opened) await session.rollback();
+  }
+
+  private pending(): ChangeSet {
+    this.upgrade('writes');
+
+    return (this.changes ??= new ChangeSet(this));
+  }
+}

@@ -1,0 +1,159 @@
+import type { JsonValue, RelationshipSchema, ResourceIdentifier } from '@resourcery/core';
+import { idValueOf } from '@resourcery/core/internal';
+
+import type { Session } from '../contract/store';
+import { StoreError } from '../contract/store-error';
+import { BothSides, emptied } from './both-sides';
+import type { ChangeSet, Witness } from './change-set';
+import { changedValues } from './changed-values';
+import type { Entry } from './entry';
+import type { UnitOfWork } from './unit-of-work';
+
+type Changes = Record<string, JsonValue | ResourceIdentifier>;
+
+/** Sends a change set and the instances' changed attributes to the store, in an order it can take. */
+class ChangeWriter {
+  private readonly sides: BothSides;
+  private readonly inserting = new Set<Entry>();
+
+  constructor(
+    private readonly unit: UnitOfWork,
+    private readonly session: Session,
+    private readonly changes: ChangeSet,
+  ) {
+    this.sides = new BothSides(unit);
+  }
+
+  async write(witness: Witness | undefined): Promise<void> {
+    const entries = new Set([...this.unit.entries.live, ...this.changes.keys.keys()]);
+    const stored = [...entries].filter((entry) => entry.row);
+
+    for (const entry of stored) await this.review(entry, witness);
+    for (const entry of stored) await this.freeOneToOnes(entry);
+
+    for (const entry of entries) if (!entry.row) await this.insert(entry);
+    for (const entry of stored) await this.update(entry, changedValues(entry));
+
+    // What is left are the keys of new rows that point at each other.
+    for (const entry of this.inserting) await this.update(entry, {});
+
+    for (const { action, entry, relationship, target, members } of this.changes.joins) {
+      await this.session[action](
+        relationship,
+        entry.id,
+        target,
+        members.map(({ id }) => id),
+      );
+
+      for (const member of members) {
+        if (action === 'link') this.sides.linked(entry, relationship, member);
+        else this.sides.unlinked(entry, relationship, member.identifier);
+      }
+    }
+
+    await this.sides.settle();
+  }
+
+  private keysOf(entry: Entry): Map<RelationshipSchema, Entry | null> {
+    return this.changes.keys.get(entry) ?? new Map<RelationshipSchema, Entry | null>();
+  }
+
+  /** Runs before anything is written, so that the witness judges the rows as they were. */
+  private async review(entry: Entry, witness: Witness | undefined): Promise<void> {
+    for (const [key, target] of this.keysOf(entry)) {
+      if (!entry.isDeleted) await witness?.(entry, key);
+      if (!target && key.required) throw emptied(key);
+    }
+  }
+
+  /** A one-to-one key is unique, so its old holder lets go before a new one takes it. */
+  private async freeOneToOnes(entry: Entry): Promise<void> {
+    const values: Changes = {};
+
+    for (const key of this.keysOf(entry).keys()) {
+      const old = entry.keyOf(key);
+      const isOneToOne = old && key.inverseOn(this.unit.registry.get(old.type))?.kind === 'to-one';
+
+      if (isOneToOne && !key.required && this.changes.keys.size > 1) {
+        values[key.property] = null;
+        this.sides.unlinked(entry, key, old);
+      }
+    }
+
+    await this.send(entry, values);
+  }
+
+  /** Moves the staged keys whose targets are stored into the values to write. */
+  private takeKeys(entry: Entry, values: Changes): void {
+    const keys = this.keysOf(entry);
+
+    for (const [key, target] of keys) {
+      if (target && !target.row) continue;
+
+      const old = entry.keyOf(key);
+
+      keys.delete(key);
+      if (target ? target.is(old) : !old) continue;
+
+      values[key.property] = target?.identifier ?? null;
+
+      if (old) this.sides.unlinked(entry, key, old);
+      if (target) this.sides.linked(entry, key, target);
+    }
+  }
+
+  private async insert(entry: Entry): Promise<void> {
+    const { schema, instance } = entry;
+
+    this.inserting.add(entry);
+
+    for (const target of this.keysOf(entry).values()) {
+      if (target && !target.row && !this.inserting.has(target)) await this.insert(target);
+    }
+
+    const values: Changes = changedValues(entry);
+    this.takeKeys(entry, values);
+
+    for (const key of schema.relationships) {
+      if (key.required && this.unit.layout.holdsKey(key) && !values[key.property]) {
+        throw new StoreError('required', `"${key.name}" is required.`, { member: key });
+      }
+    }
+
+    const row = await this.session.insert(entry.id || undefined, { schema, values, instance });
+
+    if (entry.id !== row.id) schema.id.access.setStored(instance, idValueOf(schema.id, row.id));
+
+    entry.id = row.id;
+    entry.isLocked = true;
+    entry.absorb(row, values);
+    this.unit.entries.add(entry);
+  }
+
+  private async update(entry: Entry, values: Changes): Promise<void> {
+    this.takeKeys(entry, values);
+
+    await this.send(entry, values);
+  }
+
+  private async send(entry: Entry, values: Changes): Promise<void> {
+    if (Object.keys(values).length === 0) return;
+
+    const row = await this.session.update(entry.id, {
+      schema: entry.schema,
+      values,
+      instance: entry.built,
+    });
+
+    entry.absorb(row, { ...entry.row?.values, ...values });
+  }
+}
+
+/** Writes a change set, and every attribute that has changed. */
+export async function writeChanges(
+  unit: UnitOfWork,
+  changes: ChangeSet,
+  witness?: Witness,
+): Promise<void> {
+  await new ChangeWriter(unit, await unit.session, changes).write(witness);
+}
