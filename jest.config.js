@@ -8,6 +8,9 @@ module.exports = {
   maxWorkers: 2,
   workerIdleMemoryLimit: '1GB',
 
+  globalSetup: '<rootDir>/packages/testing/test/support/start-databases.mjs',
+  globalTeardown: '<rootDir>/packages/testing/test/support/stop-databases.mjs',
+
   transform: {
     '\\.ts$': ['ts-jest', { tsconfig: '<rootDir>/tsconfig.base.json' }],
   },

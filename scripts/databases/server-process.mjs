@@ -1,0 +1,57 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout as pause } from 'node:timers/promises';
+
+const LONGEST_START = 60_000;
+
+/** A loopback port that nothing listens on. */
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+
+  const { port } = server.address();
+  await new Promise((resolve) => server.close(resolve));
+
+  return port;
+}
+
+/** A database server as a child process, which can be stopped and started again. */
+export function serverProcess({ command, args, options, stopSignal, connect }) {
+  let child;
+
+  const isRunning = () => child?.pid !== undefined && child.exitCode === null && !child.signalCode;
+  const stopWithUs = () => child.kill(stopSignal);
+
+  async function start() {
+    if (isRunning()) return;
+
+    let log = '';
+
+    child = spawn(command, args, { ...options, stdio: ['ignore', 'ignore', 'pipe'] });
+    child.on('error', (error) => (log += error.message));
+    child.stderr.on('data', (chunk) => (log = (log + chunk).slice(-4000)));
+    process.once('exit', stopWithUs);
+
+    for (const deadline = Date.now() + LONGEST_START; ; await pause(40)) {
+      try {
+        return await (await connect()).end();
+      } catch (cause) {
+        if (isRunning() && Date.now() < deadline) continue;
+
+        await stop();
+        throw new Error(`${command} did not start:\n${log}`, { cause });
+      }
+    }
+  }
+
+  async function stop() {
+    process.off('exit', stopWithUs);
+    if (!isRunning()) return;
+
+    child.kill(stopSignal);
+    await once(child, 'exit');
+  }
+
+  return { start, stop };
+}
