@@ -1,0 +1,141 @@
+import type { Schema } from '@resourcery/core';
+import type { Filter, Query, RelatedQuery, RelatedRow, Row, Scalar } from '@resourcery/store';
+
+import type { Compiler } from './compiler';
+import { conditionOf } from './conditions';
+import { before, orderBy, orderTerms, rangesAfter, type OrderTerm } from './ordering';
+import { parentageOf } from './relations';
+import type { Cells } from './row-reader';
+import { anyOf, termOf, where, type Scope, type Source } from './scope';
+import type { Statement } from './statement';
+
+/** A statement, and how to read each row of its answer. */
+export interface Reading<Result> {
+  readonly statement: Statement;
+  readonly read: (cells: Cells) => Result;
+}
+
+function paging(scope: Scope, limit: number | undefined, offset = 0): string {
+  if (limit === undefined && offset === 0) return '';
+
+  const skip = offset === 0 ? '' : ` offset ${scope.count(offset)}`;
+
+  return ` limit ${scope.count(Math.min(limit ?? Infinity, Number.MAX_SAFE_INTEGER))}${skip}`;
+}
+
+function positionIn(cells: Cells, start: number, terms: readonly OrderTerm[]): (Scalar | null)[] {
+  return terms.map(({ codec }, index) => {
+    const raw = cells[start + index];
+
+    return raw === null ? null : ((codec.decodePosition ?? codec.decode)(raw) as Scalar);
+  });
+}
+
+/** `from … where …` for the rows that a query asks for. */
+function rowsOf(scope: Scope, source: Source, terms: OrderTerm[], query: Query): string {
+  const { filter, sort, after, limit, offset = 0, lock } = query;
+  const conditions = [scope.isOfFamily(source), conditionOf(scope, source, filter)];
+
+  if (query.before) conditions.push(before(scope, terms, query.before));
+  if (!after) return `from ${source.from}${where(conditions)}`;
+
+  const ranges = rangesAfter(scope, terms, after);
+
+  if (ranges.length < 2 || limit === undefined || lock || sort[0]?.path.length !== 0) {
+    return `from ${source.from}${where([...conditions, anyOf(ranges)])}`;
+  }
+
+  // No planner walks an index for "greater, or null", so each stretch gives a page of its own.
+  const id = termOf(source, source.table.id).sql;
+  const page = orderBy(scope, terms) + paging(scope, limit + offset);
+
+  const stretches = ranges.map(
+    (range) =>
+      `select id from (select ${id} as id from ${source.from}${where([...conditions, range])}${page}) stretch`,
+  );
+
+  return `from (${stretches.join(' union all ')}) page cross join ${source.from} where ${id} = page.id`;
+}
+
+export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
+  const { schema, sort, limit, offset, withPositions, lock } = query;
+  const scope = compiler.scope();
+  const source = scope.source(schema);
+  const reader = compiler.readerOf(schema);
+  const terms = orderTerms(scope, source, sort);
+
+  const positions = withPositions
+    ? terms.map(({ sql, codec }, index) => `, ${codec.select(sql)} as p${index}`).join('')
+    : '';
+
+  const text =
+    `select ${reader.list}${positions} ${rowsOf(scope, source, terms, query)}` +
+    `${orderBy(scope, terms)}${paging(scope, limit, offset)}${lock ? scope.dialect.lock : ''}`;
+
+  return {
+    statement: compiler.statement(text, scope),
+    read: withPositions
+      ? (cells): Row => ({
+          ...reader.read(cells),
+          position: positionIn(cells, reader.width, terms),
+        })
+      : (cells): Row => reader.read(cells),
+  };
+}
+
+export function compileGet(
+  compiler: Compiler,
+  schema: Schema,
+  ids: readonly string[],
+  lock: boolean,
+): Statement {
+  const scope = compiler.scope();
+  const source = scope.source(schema);
+  const id = termOf(source, source.table.id);
+  const conditions = where([scope.oneOf(id, ids), scope.isOfFamily(source)]);
+
+  // Writers that take their locks in one order do not deadlock.
+  const order = lock && ids.length > 1 ? ` order by ${id.sql}` : '';
+  const ending = lock ? order + scope.dialect.lock : '';
+
+  return compiler.statement(
+    `select ${compiler.readerOf(schema).list} from ${source.from}${conditions}${ending}`,
+    scope,
+  );
+}
+
+export function compileCount(compiler: Compiler, schema: Schema, filter: Filter): Statement {
+  const scope = compiler.scope();
+  const source = scope.source(schema);
+  const conditions = where([scope.isOfFamily(source), conditionOf(scope, source, filter)]);
+
+  return compiler.statement(`select count(*) as c0 from ${source.from}${conditions}`, scope);
+}
+
+export function compileRelated(compiler: Compiler, query: RelatedQuery): Reading<RelatedRow> {
+  const { schema, filter, sort, relationship, parentIds, limitEach, limit } = query;
+  const scope = compiler.scope();
+  const source = scope.source(schema);
+  const reader = compiler.readerOf(schema);
+  const { parentId, bridge, condition } = parentageOf(scope, source, relationship, parentIds);
+
+  const order = orderBy(scope, orderTerms(scope, source, sort));
+  const list = `${reader.list}, ${parentId.codec.select(parentId.sql)} as parent`;
+  const join = bridge ? ` join ${bridge.from} on ${bridge.far} = ${bridge.near}` : '';
+  const conditions = [condition, scope.isOfFamily(source), conditionOf(scope, source, filter)];
+  const rows = `from ${source.from}${join}${where(conditions)}`;
+
+  const text =
+    limitEach === undefined
+      ? `select ${list} ${rows}${order}`
+      : `select * from (select ${list}, row_number() over (partition by ${parentId.sql}${order}) as place ${rows}) ranked` +
+        ` where place <= ${scope.count(limitEach)} order by place`;
+
+  return {
+    statement: compiler.statement(text + paging(scope, limit), scope),
+    read: (cells) => ({
+      parentId: parentId.codec.decode(cells[reader.width]) as string,
+      row: reader.read(cells),
+    }),
+  };
+}

@@ -1,0 +1,132 @@
+import { VALUE_TYPES } from '@resourcery/core/internal';
+import { StoreError } from '@resourcery/store';
+import { foldCase } from '@resourcery/store/internal';
+import { MysqlQueryCompiler } from 'kysely';
+
+import { foldsInto } from '../../compile/case-variants';
+import { portableRegex } from '../../compile/portable-regex';
+import type { Bind } from '../../compile/statement';
+import type { Codec, Wrap } from '../../values/codec';
+import { columnOfType, type Dialect } from '../dialect';
+import { DECIMAL, mysqlCodec } from './codecs';
+import { columnType, createTables, quote, TYPES } from './definitions';
+import { diagnoseMysql } from './errors';
+import { introspectMysql } from './introspect';
+
+/** A longer list, or one in a statement that has many parameters, travels as one JSON array. */
+const LONGEST_LIST = 512;
+const MOST_PARAMETERS = 2048;
+
+/** The capitals that `lower` knows in every version: Latin-1, and basic Greek and Cyrillic. */
+const WELL_KNOWN = /[A-Z\u00c0-\u00de\u0391-\u03ab\u0400-\u042f]/;
+const MOST_REPLACEMENTS = 100;
+
+function itemsOf(json: string, type: string): string {
+  return `json_table(${json}, '$[*]' columns (item ${type} path '$')) items`;
+}
+
+/** Repeats the last item up to a power of two, so that lists come in few shapes. */
+function padded(items: readonly unknown[]): unknown[] {
+  const length = 2 ** Math.ceil(Math.log2(items.length));
+
+  return Array.from({ length }, (_, index) => items[Math.min(index, items.length - 1)]);
+}
+
+function lowered(sql: string, folded: string, bind: Bind): string {
+  const rare = foldsInto(folded).filter(([capital]) => !WELL_KNOWN.test(capital));
+
+  if (rare.length > MOST_REPLACEMENTS) {
+    throw new StoreError('query', 'The text has too many different letters to ignore their case.');
+  }
+
+  return `lower(${rare.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, sql)})`;
+}
+
+/** The backslash is no escape under every `sql_mode`, so the pattern is given another. */
+function withOwnEscape(pattern: string): string {
+  return pattern.replace(/\\(.)|!/gsu, (token, escaped?: string) => `!${escaped ?? token}`);
+}
+
+/** `collation` is the one that compares by code point and does not pad with spaces. */
+function dialectWith(collation: string, patternPrefix: string): Dialect {
+  const exactText: Wrap = (sql) => `convert(${sql} using utf8mb4) collate ${collation}`;
+  const textType = `longtext character set utf8mb4 collate ${collation}`;
+
+  return {
+    Compiler: MysqlQueryCompiler,
+    quote,
+    quoteTable: quote,
+    placeholder: () => '?',
+
+    columnType,
+    numbering: 'auto_increment',
+    createTables: (definitions) => createTables(definitions, collation),
+    introspect: introspectMysql,
+
+    codecFor: (type, column) => mysqlCodec(type, column, exactText),
+    computed: (type, sql) => ({
+      sql: type === 'string' ? `(${exactText(sql)})` : sql,
+      codec: mysqlCodec(VALUE_TYPES[type], columnOfType(TYPES[type]), exactText) as Codec,
+    }),
+    exactText,
+
+    // MySQL takes neither a double nor, where the driver writes it into the text, a string.
+    count: BigInt,
+
+    oneOf(sql, operands, { operand, operandType = textType }, bind) {
+      if (operands.length <= LONGEST_LIST && bind.values.length < MOST_PARAMETERS) {
+        return `${sql} in (${padded(operands)
+          .map((one) => operand(bind(one)))
+          .join(', ')})`;
+      }
+
+      const items = itemsOf(bind(JSON.stringify(operands)), operandType);
+
+      return `${sql} in (select ${operand('items.item')} from ${items})`;
+    },
+
+    like(sql, pattern, foldsCase, bind) {
+      const wanted = foldsCase ? foldCase(pattern) : pattern;
+      const text = foldsCase ? lowered(exactText(sql), wanted, bind) : exactText(sql);
+
+      return `${text} like ${bind(withOwnEscape(wanted))} escape '!'`;
+    },
+
+    match: (sql, pattern, bind) =>
+      `${exactText(sql)} regexp ${bind(patternPrefix + portableRegex(pattern, '\\z'))}`,
+
+    holds(sql, _column, { kind }, value, bind) {
+      // json_contains compares decimals by their spelling, and other numbers only roughly.
+      if (kind !== 'decimal' && typeof value !== 'number') {
+        return `json_contains(${exactText(sql)}, ${bind(JSON.stringify(value))})`;
+      }
+
+      const type = kind === 'decimal' ? DECIMAL : 'double';
+
+      return `exists (select 1 from ${itemsOf(sql, type)} where items.item = cast(${bind(value)} as ${type}))`;
+    },
+
+    length: (sql) => `json_length(${sql})`,
+    orderNullable: (sql, descending) =>
+      descending ? `${sql} is null desc, ${sql} desc` : `${sql} is null, ${sql}`,
+    comparesRows: false,
+    prefersExists: false,
+
+    begin: ['set transaction isolation level read committed', 'start transaction'],
+    lock: ' for update',
+    returning: [],
+    defaultRow: '() values ()',
+    skipDuplicates: (column) => `on duplicate key update ${column} = ${column}`,
+    lastId: 'cast(last_insert_id() as char)',
+    diagnose: diagnoseMysql,
+  };
+}
+
+/** MySQL bounds the work of a regular expression by itself, with `regexp_time_limit`. */
+export const mysql = dialectWith('utf8mb4_0900_bin', '');
+
+/** MariaDB's regular expressions backtrack, so each row is allowed only so many steps. */
+export const mariadb: Dialect = {
+  ...dialectWith('utf8mb4_nopad_bin', '(*LIMIT_MATCH=200000)'),
+  returning: ['insert'],
+};

@@ -1,0 +1,45 @@
+import type { StoreFailure } from '@resourcery/store';
+
+import type { Diagnosis, DriverError } from '../dialect';
+
+/** By SQLSTATE, or by its class of two characters. */
+const FAILURES: Readonly<Record<string, StoreFailure>> = {
+  '08': 'unavailable',
+  '22': 'value',
+  '23': 'value',
+  '23001': 'reference',
+  '23502': 'required',
+  '23503': 'reference',
+  '23505': 'duplicate',
+  '23P01': 'duplicate',
+  // The server has become a standby.
+  '25006': 'unavailable',
+  '25P03': 'unavailable',
+  '25P04': 'timeout',
+  '40001': 'retry',
+  '40P01': 'retry',
+  '428C9': 'value',
+  '53': 'unavailable',
+  // Too large for an index, or too complex to run.
+  '54': 'value',
+  '55P03': 'retry',
+  '57': 'unavailable',
+  '57014': 'timeout',
+};
+
+/** What pg says of a lost connection has no code. */
+const LOST = /^Connection terminated|is not queryable$|^timeout exceeded when trying to connect/;
+
+/** The first column in `Key (a, "B")=(…)`, in whatever language the rest is. */
+const KEY = /\(+(?:\w+\()*(?:"((?:[^"]|"")+)"|([^\s,:)]+))[^=]*=/;
+
+export function diagnosePostgres(error: DriverError): Diagnosis | undefined {
+  const { code = '', message, column, detail = '' } = error;
+  const failure = FAILURES[code] ?? FAILURES[code.slice(0, 2)];
+
+  if (!failure) return LOST.test(message) ? { failure: 'unavailable' } : undefined;
+
+  const key = failure === 'duplicate' || failure === 'reference' ? KEY.exec(detail) : null;
+
+  return { failure, culprit: column ?? key?.[1]?.replaceAll('""', '"') ?? key?.[2] };
+}

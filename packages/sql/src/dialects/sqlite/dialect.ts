@@ -1,0 +1,135 @@
+import { VALUE_TYPES } from '@resourcery/core/internal';
+import { foldCase } from '@resourcery/store/internal';
+import { SqliteQueryCompiler } from 'kysely';
+
+import { capitalsOf } from '../../compile/case-variants';
+import { createTable } from '../../tables/definitions';
+import type { Index, SqlTable, TableColumn } from '../../tables/table';
+import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
+import {
+  columnOfType,
+  quoteWith,
+  type Diagnosis,
+  type Dialect,
+  type DriverError,
+} from '../dialect';
+import { sqliteCodec } from './codecs';
+import { decimalKey, decimalKeySql } from './decimals';
+import { introspectSqlite } from './introspect';
+
+/** The function that the store adds to its own connections. */
+export const MATCH_FUNCTION = 'resourcery_match';
+
+/** A type that has "text" in its name keeps its values exactly as they are given. */
+const TYPES: Readonly<Record<StoredKind, string>> = {
+  string: 'text',
+  uuid: 'text',
+  integer: 'integer',
+  bigint: 'integer',
+  boolean: 'integer',
+  number: 'real',
+  decimal: 'decimal_text',
+  datetime: 'datetime_text',
+  date: 'date_text',
+  json: 'json_text',
+  array: 'json_text',
+};
+
+const quote = quoteWith('"');
+
+function createIndex(table: SqlTable, { name, columns, isUnique }: Index): string {
+  const keyOf = ({ type, sql }: TableColumn): string =>
+    (sqliteCodec(type, columnOfType(TYPES[storedKindOf(type)])) as Codec).key(sql);
+
+  return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${columns.map(keyOf).join(', ')})`;
+}
+
+/** `like` ignores the case of ASCII letters and of no others. `glob` does as it is told. */
+function globOf(pattern: string, foldsCase: boolean): string {
+  const text = foldsCase ? foldCase(pattern) : pattern;
+
+  return text.replace(/\\(.)|./gsu, (token, escaped?: string) => {
+    if (token === '%' || token === '_') return token === '%' ? '*' : '?';
+
+    const character = escaped ?? token;
+    const choices = character + (foldsCase ? capitalsOf(character).join('') : '');
+
+    return choices !== character || '*?['.includes(character) ? `[${choices}]` : character;
+  });
+}
+
+function jsonList(operands: readonly unknown[]): string {
+  const items = operands.map((item) => (typeof item === 'bigint' ? item : JSON.stringify(item)));
+
+  return `[${items.join(',')}]`;
+}
+
+function diagnose({ code = '', message }: DriverError): Diagnosis | undefined {
+  const named = /failed: (?:index '(.+)'|[^.]+\.([^,]+))/.exec(message);
+  const culprit = named?.[1] ?? named?.[2];
+
+  if (/_(?:UNIQUE|PRIMARYKEY|ROWID)$/.test(code)) return { failure: 'duplicate', culprit };
+  if (code === 'SQLITE_CONSTRAINT_NOTNULL') return { failure: 'required', culprit };
+
+  // A foreign key with "on delete restrict" fails under the code of a trigger.
+  if (/^FOREIGN KEY constraint/.test(message)) return { failure: 'reference' };
+  if (/^SQLITE_(?:CONSTRAINT|TOOBIG|MISMATCH)/.test(code)) return { failure: 'value' };
+  if (/^SQLITE_(?:BUSY|LOCKED|CANTOPEN|IOERR|FULL)/.test(code)) return { failure: 'unavailable' };
+
+  const isTooMuch = /too (?:complex|large|many)|stack overflow|at most \d+ tables/.test(message);
+
+  return code === 'SQLITE_ERROR' && isTooMuch ? { failure: 'query' } : undefined;
+}
+
+export const sqlite: Dialect = {
+  Compiler: SqliteQueryCompiler,
+  quote,
+  quoteTable: quote,
+  placeholder: () => '?',
+
+  columnType: ({ type }) => TYPES[storedKindOf(type)],
+  numbering: 'autoincrement',
+  createTables: (definitions) =>
+    definitions.flatMap(({ table, lines, foreignKeys }) => [
+      createTable(table, [...lines, ...foreignKeys]),
+      ...table.indexes.map((index) => createIndex(table, index)),
+    ]),
+  introspect: introspectSqlite,
+
+  codecFor: sqliteCodec,
+  computed(type, sql) {
+    const declared = type === 'decimal' ? 'numeric' : TYPES[type];
+
+    return {
+      sql: `cast(${sql} as ${declared})`,
+      codec: sqliteCodec(VALUE_TYPES[type], columnOfType(declared)) as Codec,
+    };
+  },
+  exactText: (sql) => `cast(${sql} as text) collate binary`,
+
+  count: BigInt,
+  oneOf: (sql, operands, _codec, bind) =>
+    `${sql} in (select value from json_each(${bind(jsonList(operands))}))`,
+  like: (sql, pattern, foldsCase, bind) => `${sql} glob ${bind(globOf(pattern, foldsCase))}`,
+  match: (sql, pattern, bind) => `${MATCH_FUNCTION}(${bind(pattern)}, cast(${sql} as text))`,
+  holds(sql, _column, element, value, bind) {
+    const test =
+      element.kind === 'decimal'
+        ? `${decimalKeySql('item.value')} = ${bind(decimalKey(value))}`
+        : `item.value = json_extract(${bind(JSON.stringify(value))}, '$')`;
+
+    return `exists (select 1 from json_each(${sql}) item where ${test})`;
+  },
+  length: (sql) => `json_array_length(${sql})`,
+  orderNullable: (sql, descending) => `${sql} ${descending ? 'desc nulls first' : 'nulls last'}`,
+  comparesRows: false,
+  prefersExists: false,
+
+  // A transaction is the only writer from its start, so there is nothing left to lock.
+  begin: ['begin immediate'],
+  lock: '',
+  returning: ['insert', 'update'],
+  defaultRow: 'default values',
+  skipDuplicates: () => 'on conflict do nothing',
+  diagnose,
+};

@@ -1,0 +1,165 @@
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+
+import { Mutex, regexMatcher } from '@resourcery/store/internal';
+import type Sqlite from 'better-sqlite3';
+
+import { BoundedCache } from '../../compile/bounded-cache';
+import type { Cells } from '../../compile/row-reader';
+import type { Statement } from '../../compile/statement';
+import {
+  ignore,
+  loadDriver,
+  type Link,
+  type Pool,
+  type PoolSettings,
+  type Result,
+} from '../../session/pool';
+import type { DriverError } from '../dialect';
+import { MATCH_FUNCTION } from './dialect';
+
+const MOST_STATEMENTS = 1000;
+const MOST_PATTERNS = 20;
+const LONGEST_PAUSE = 25;
+
+/** One connection to the file. */
+class Handle {
+  private readonly prepared = new BoundedCache<string, Sqlite.Statement>(MOST_STATEMENTS);
+  private settings: readonly string[];
+
+  constructor(
+    readonly database: Sqlite.Database,
+    private readonly wait: number,
+    settings: readonly string[],
+  ) {
+    const matchers = new BoundedCache<string, (text: string) => boolean>(MOST_PATTERNS);
+
+    this.settings = settings;
+
+    database.function(MATCH_FUNCTION, { deterministic: true }, (pattern: string, text: unknown) => {
+      const matches = matchers.get(pattern) ?? matchers.set(pattern, regexMatcher(pattern));
+
+      return typeof text === 'string' && matches(text) ? 1 : 0;
+    });
+  }
+
+  /** The driver's own way to wait for a busy file would stop the event loop. */
+  async run(statement: Statement, timeout: number): Promise<Result> {
+    const deadline = performance.now() + Math.min(timeout, this.wait);
+
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return this.execute(statement);
+      } catch (error) {
+        const isBusy = (error as DriverError).code?.startsWith('SQLITE_BUSY');
+        if (!isBusy || performance.now() >= deadline) throw error;
+      }
+
+      await pause(Math.min(attempt, LONGEST_PAUSE));
+    }
+  }
+
+  private execute({ text, values, name }: Statement): Result {
+    // Settings wait for the first statement, since they too can find the file busy.
+    for (const setting of this.settings) this.database.pragma(setting);
+    if (this.settings.length > 0) this.settings = [];
+
+    let prepared = name === undefined ? undefined : this.prepared.get(name);
+
+    if (!prepared) {
+      prepared = this.database.prepare(text);
+
+      if (prepared.reader) prepared.raw();
+      if (name !== undefined) this.prepared.set(name, prepared);
+    }
+
+    return prepared.reader
+      ? { rows: prepared.all(values) as Cells[], changes: 0 }
+      : { rows: [], changes: prepared.run(values).changes };
+  }
+}
+
+/** The folders of the throw-away databases that are open. */
+const scratches = new Set<string>();
+
+function removeScratch(folder: string): void {
+  rmSync(folder, { recursive: true, force: true });
+
+  scratches.delete(folder);
+  if (scratches.size === 0) process.off('exit', removeScratches);
+}
+
+function removeScratches(): void {
+  scratches.forEach(removeScratch);
+}
+
+function createScratch(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'resourcery-'));
+
+  if (scratches.size === 0) process.on('exit', removeScratches);
+  scratches.add(folder);
+
+  return folder;
+}
+
+/** A reader and a writer on one file. The reader sees only what the writer has committed. */
+export function sqlitePool(url: string, { wait }: PoolSettings, creates: boolean): Pool {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
+  const Database = loadDriver<typeof Sqlite>('better-sqlite3', () => require('better-sqlite3'));
+  const given = url.replace(/^sqlite:(?:\/\/)?/, '');
+
+  // A database in SQLite's own memory has one connection, so a write would hold up every read.
+  const scratch = given === ':memory:' ? createScratch() : undefined;
+  const path = scratch ? join(scratch, 'memory.db') : resolve(given);
+
+  function open(settings: readonly string[]): Handle {
+    try {
+      const fileMustExist = !creates && !scratch;
+
+      return new Handle(new Database(path, { timeout: 0, fileMustExist }), wait, settings);
+    } catch (cause) {
+      const advice = creates ? '' : ' Check the path, or set createTables: true to create it.';
+
+      throw new Error(`Cannot open ${path}: ${(cause as Error).message}.${advice}`, { cause });
+    }
+  }
+
+  // The journal mode is part of the file, so only a new one is given a write-ahead log. In any
+  // other, spilling a large transaction to disk would lock the reader out.
+  const isNew = !statSync(path, { throwIfNoEntry: false })?.size && (creates || scratch);
+
+  const writer = open([
+    ...(isNew ? ['journal_mode = wal'] : []),
+    `synchronous = ${scratch ? 'off' : 'full'}`,
+    'foreign_keys = on',
+    'cache_spill = off',
+  ]);
+
+  const reader = open(['query_only = on']);
+  const turns = new Mutex();
+
+  const reading: Link = {
+    run: (statement, timeout) => reader.run(statement, timeout),
+    release: ignore,
+  };
+
+  const writing: Link = {
+    run: (statement, timeout) => writer.run(statement, timeout),
+    release: () => turns.release(),
+  };
+
+  return {
+    acquire: (writes, timeout) =>
+      writes ? turns.acquire(timeout).then(() => writing) : Promise.resolve(reading),
+
+    close(): Promise<void> {
+      reader.database.close();
+      writer.database.close();
+      if (scratch) removeScratch(scratch);
+
+      return Promise.resolve();
+    },
+  };
+}

@@ -1,0 +1,38 @@
+import type { Scalar } from '@resourcery/store';
+import type { Expression } from 'kysely';
+
+import type { Mapping } from './mapping/mapping';
+
+/** An application's own filter operator: a condition on a column that is not null. */
+export type SqlOperator = (column: Expression<unknown>, value: Scalar) => Expression<unknown>;
+
+/** Settings for the connections that the store opens itself. */
+export interface PoolOptions {
+  /** The most connections to each server. The default is 10. */
+  readonly size?: number;
+  /** The milliseconds to wait for a connection, or for a busy SQLite file. The default is 5,000. */
+  readonly wait?: number;
+  /** `false` keeps no state on PostgreSQL connections, for a pooler such as PgBouncer. */
+  readonly prepare?: boolean;
+}
+
+/** A Kysely instance, whatever its tables are and whichever copy of Kysely made it. */
+export interface KyselyInstance {
+  readonly isTransaction: boolean;
+  withoutPlugins(): unknown;
+}
+
+/** The options of `sqlStore`. It takes either `url` or `db`. */
+export interface SqlStoreOptions {
+  /** `sqlite:path`, `sqlite::memory:`, `postgres://…`, `mysql://…` or `mariadb://…`. */
+  readonly url?: string;
+  /** The application's own Kysely instance, which the store never destroys. */
+  readonly db?: KyselyInstance;
+  /** Standbys that take the reads which need not see the latest write. */
+  readonly replicas?: readonly (string | KyselyInstance)[];
+  /** Creates the tables that are missing. Those that exist are left as they are. */
+  readonly createTables?: boolean;
+  readonly mappings?: readonly Mapping[];
+  readonly operators?: Readonly<Record<string, SqlOperator>>;
+  readonly pool?: PoolOptions;
+}

@@ -1,0 +1,179 @@
+import { StoreError } from '@resourcery/store';
+
+import { plain, type Statement } from '../compile/statement';
+import { storeError, translate, type Subject } from './failures';
+import { ignore, type Link, type Result } from './pool';
+import type { Server } from './server';
+
+const COMMIT = plain('commit');
+const ROLLBACK = plain('rollback');
+
+/** Ending a transaction has time of its own, so that a slow request is not left undecided. */
+const TIME_TO_END = 30_000;
+
+/** Carries one session's statements to the database. */
+export interface Channel {
+  run(statement: Statement, subject?: Subject): Promise<Result>;
+  commit(): Promise<void>;
+  rollback(): Promise<void>;
+}
+
+/** The time that a session has left. It runs only while some statement is under way. */
+class Allowance {
+  private running = 0;
+  private since = 0;
+
+  constructor(private remaining: number) {}
+
+  start(): void {
+    if (this.running++ === 0) this.since = performance.now();
+  }
+
+  stop(): void {
+    if (--this.running === 0) this.remaining -= performance.now() - this.since;
+  }
+
+  left(): number {
+    const left = this.remaining - (performance.now() - this.since);
+    if (left <= 0) throw storeError('timeout');
+
+    return left;
+  }
+}
+
+/** Sends each statement on a connection of its own, with no transaction. */
+export class Reads implements Channel {
+  private readonly time: Allowance;
+
+  constructor(
+    private readonly primary: Server,
+    private server: Server,
+    timeout: number,
+  ) {
+    this.time = new Allowance(timeout);
+  }
+
+  async run(statement: Statement): Promise<Result> {
+    const { server, primary, time } = this;
+    let link: Link | undefined;
+
+    time.start();
+
+    try {
+      // A replica leaves half of the time for the primary, in case it cannot be reached.
+      link = await server.acquire(false, server === primary ? time.left() : time.left() / 2);
+
+      return await link.run(statement, time.left());
+    } catch (cause) {
+      const error = translate(server.dialect, cause);
+      const failure = error instanceof StoreError ? error.failure : undefined;
+
+      // A standby answers "retry" when replay has cancelled the statement.
+      if (server === primary || (failure !== 'unavailable' && failure !== 'retry')) throw error;
+      if (failure === 'unavailable') server.rest();
+    } finally {
+      time.stop();
+      if (link) server.release(link, true);
+    }
+
+    this.server = primary;
+
+    return this.run(statement);
+  }
+
+  commit(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  rollback(): Promise<void> {
+    return Promise.resolve();
+  }
+}
+
+/** Sends statements one after another in a transaction, which begins with the first of them. */
+export class Transaction implements Channel {
+  private readonly time: Allowance;
+  private link: Link | undefined;
+  private queue: Promise<unknown> = Promise.resolve();
+  private isOver = false;
+  /** A database may have undone the transaction on any error, so nothing more is sent after one. */
+  private failure: { readonly error: unknown } | undefined;
+
+  constructor(
+    private readonly server: Server,
+    timeout: number,
+  ) {
+    this.time = new Allowance(timeout);
+  }
+
+  run(statement: Statement, subject?: Subject): Promise<Result> {
+    return this.inTurn(() => this.send(statement, subject));
+  }
+
+  commit(): Promise<void> {
+    return this.inTurn(async () => {
+      try {
+        if (this.failure) throw this.failure.error;
+
+        await this.link?.run(COMMIT, TIME_TO_END);
+      } catch (cause) {
+        await this.undo();
+        throw translate(this.server.dialect, cause);
+      }
+
+      this.end(true);
+    });
+  }
+
+  rollback(): Promise<void> {
+    return this.inTurn(() => this.undo());
+  }
+
+  private inTurn<Value>(step: () => Promise<Value>): Promise<Value> {
+    const result = this.queue.then(step);
+
+    this.queue = result.catch(ignore);
+
+    return result;
+  }
+
+  private async send(statement: Statement, subject: Subject | undefined): Promise<Result> {
+    const { server, time } = this;
+
+    if (this.failure) throw this.failure.error;
+    if (this.isOver) throw new Error('The transaction has ended.');
+
+    time.start();
+
+    try {
+      if (!this.link) {
+        this.link = await server.acquire(true, time.left());
+
+        for (const text of server.begin) await this.link.run(plain(text), time.left());
+      }
+
+      return await this.link.run(statement, time.left());
+    } catch (cause) {
+      this.failure = { error: translate(server.dialect, cause, subject) };
+      throw this.failure.error;
+    } finally {
+      time.stop();
+    }
+  }
+
+  private async undo(): Promise<void> {
+    // An error of an unknown kind may have come from a statement that changed a setting.
+    let isClean = !this.failure || this.failure.error instanceof StoreError;
+
+    await this.link?.run(ROLLBACK, TIME_TO_END).catch(() => (isClean = false));
+
+    this.end(isClean);
+  }
+
+  private end(isClean: boolean): void {
+    if (this.link) this.server.release(this.link, isClean);
+
+    this.link = undefined;
+    this.isOver = true;
+  }
+}

@@ -1,0 +1,87 @@
+import { StoreError } from '@resourcery/store';
+
+import type { Cells } from '../compile/row-reader';
+import type { Statement } from '../compile/statement';
+import { storeError } from './failures';
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** What a statement answers. */
+export interface Result {
+  readonly rows: readonly Cells[];
+  /** How many rows a delete removed. */
+  readonly changes: number;
+}
+
+/** One connection, on loan from a pool. It runs one statement at a time. */
+export interface Link {
+  /** Fails with a `StoreError` once `timeout` milliseconds have passed, where it can. */
+  run(statement: Statement, timeout: number): Promise<Result>;
+  /** Gives it back. If it is not `clean`, it may be in a transaction or have changed settings. */
+  release(clean: boolean): void;
+}
+
+/** The connections to one database. */
+export interface Pool {
+  /** Starts a transaction, where the pool's connections need less than the dialect's way. */
+  readonly begin?: readonly string[];
+  acquire(writes: boolean, timeout: number): Promise<Link>;
+  close(): Promise<void>;
+}
+
+/** `PoolOptions`, with the defaults filled in. */
+export interface PoolSettings {
+  readonly size: number;
+  readonly wait: number;
+  readonly prepare: boolean;
+}
+
+/** Settles as `work` does, or fails with what `expire` gives once the time is up. */
+export function within<Value>(
+  work: Promise<Value>,
+  timeout: number,
+  expire: () => Error,
+): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(expire()), Math.min(Math.ceil(timeout), LONGEST_TIMER));
+
+    work.then(
+      (value) => {
+        clearTimeout(timer);
+        resolve(value);
+      },
+      (error: Error) => {
+        clearTimeout(timer);
+        reject(error);
+      },
+    );
+  });
+}
+
+/** Waits for a connection for so long. One that comes too late goes straight back. */
+export async function linkWithin(coming: Promise<Link>, timeout: number): Promise<Link> {
+  try {
+    return await within(coming, timeout, () => {
+      coming.then((link) => link.release(true), ignore);
+
+      return new StoreError('unavailable', 'The database has no connection to spare.');
+    });
+  } catch (cause) {
+    throw cause instanceof StoreError ? cause : storeError('unavailable', cause);
+  }
+}
+
+/** For a failure that leaves nothing more to do. */
+export function ignore(): void {}
+
+/** Loads a driver, or says how to install it. */
+export function loadDriver<Driver>(name: string, load: () => unknown): Driver {
+  try {
+    return load() as Driver;
+  } catch (cause) {
+    const { code, message } = cause as NodeJS.ErrnoException;
+    if (code !== 'MODULE_NOT_FOUND' || !message.includes(`'${name}'`)) throw cause;
+
+    throw new Error(`This database needs the driver ${name}. Run: npm install ${name}`, { cause });
+  }
+}

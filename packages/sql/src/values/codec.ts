@@ -1,0 +1,119 @@
+import type { JsonValue, TypeName, ValueType } from '@resourcery/core';
+import { VALUE_TYPES } from '@resourcery/core/internal';
+import type { Scalar } from '@resourcery/store';
+
+/** Wraps the text of a column or a placeholder in more SQL. */
+export type Wrap = (sql: string) => string;
+
+/** Says why a value would not come back from a column as it went in, if it would not. */
+export type Misfit = (value: JsonValue) => string | undefined;
+
+/** How the values of one type get into one column and out of it. It is never given `null`. */
+export interface Codec {
+  /** Selects the value in a form that no driver setting changes. */
+  readonly select: Wrap;
+  readonly decode: (raw: unknown) => JsonValue;
+  /** Decodes for a cursor, where the column is more precise than the type. */
+  readonly decodePosition?: (raw: unknown) => Scalar;
+
+  readonly misfit: Misfit;
+  /** The parameter to store. */
+  readonly encode: (value: JsonValue) => unknown;
+  readonly assign: Wrap;
+
+  /** What is compared and sorted. */
+  readonly key: Wrap;
+  /** The parameter to compare the key with. */
+  readonly toOperand: (value: Scalar) => unknown;
+  readonly operand: Wrap;
+  /** The SQL type of an operand, for lists of them. */
+  readonly operandType?: string;
+  /** Whether the key may take different texts for the same. */
+  readonly isLoose?: boolean;
+  /**
+   * For a value that its operand only comes close to: negative or positive as the value is the
+   * lesser or the greater, and `NaN` if it has no operand at all.
+   */
+  readonly offset?: (value: Scalar) => number;
+}
+
+/** The kinds of value that need columns of different types. */
+export type StoredKind = TypeName | 'array';
+
+function same<Value>(value: Value): Value {
+  return value;
+}
+
+/** Completes a codec with parts that change nothing. */
+export function codec(parts: Partial<Codec>): Codec {
+  return {
+    select: same,
+    decode: String,
+    misfit: () => undefined,
+    encode: same,
+    assign: same,
+    key: same,
+    toOperand: parts.encode ?? same,
+    operand: same,
+    ...parts,
+  };
+}
+
+/** An enum is stored as its values are, and a value object as JSON. */
+export function storedKindOf({ kind, values = [] }: ValueType): StoredKind {
+  if (kind === 'object' || kind === 'unknown') return 'json';
+  if (kind !== 'enum') return kind;
+  if (typeof values[0] === 'string') return 'string';
+
+  return values.every(Number.isSafeInteger) ? 'integer' : 'number';
+}
+
+/** A stored value that the model's type cannot express is a fault, never a guess. */
+export function unreadable(expected: string): never {
+  throw new RangeError(`it is not ${expected}`);
+}
+
+export function decodeInteger(raw: unknown): number {
+  const value = Number(raw);
+
+  return Number.isSafeInteger(value) ? value : unreadable('an integer within ±(2^53 - 1)');
+}
+
+export function decodeNumber(raw: unknown): number {
+  const value = Number(raw);
+
+  return Number.isFinite(value) ? value : unreadable('a finite number');
+}
+
+/** Gives plain digits, with at least as many after the point as the column's scale. */
+export function decimalDecoder(scale = 0): (raw: unknown) => string {
+  return (raw) => {
+    const text = String(raw);
+    const digits = /e/i.test(text) ? (VALUE_TYPES.decimal.encode(Number(text)) as string) : text;
+
+    if (!/^-?\d+(?:\.\d+)?$/.test(digits)) unreadable('a decimal');
+    if (scale <= 0) return digits;
+
+    const [whole, fraction = ''] = digits.split('.');
+
+    return `${whole}.${fraction.padEnd(scale, '0')}`;
+  };
+}
+
+/** The parts for JSON that travels as text. */
+export const JSON_TEXT: Partial<Codec> = {
+  decode: (raw) => JSON.parse(String(raw)) as JsonValue,
+  encode: (value) => JSON.stringify(value),
+};
+
+function microsecondText(raw: unknown): string {
+  const text = String(raw);
+
+  return /^\d{4}-(?!00)\d\d-(?!00)\d\dT/.test(text) ? text : unreadable('a date and time');
+}
+
+/** The parts for a datetime that is selected as `YYYY-MM-DDThh:mm:ss.ffffff`, in UTC. */
+export const MICROSECONDS: Partial<Codec> = {
+  decode: (raw) => `${microsecondText(raw).slice(0, 23)}Z`,
+  decodePosition: (raw) => `${microsecondText(raw).replace(/000$/, '')}Z`,
+};

@@ -1,0 +1,105 @@
+import { VALUE_TYPES } from '@resourcery/core/internal';
+
+import type { Misfit } from './codec';
+
+const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
+
+/** The digits before and after the point, without the zeros that say nothing. */
+function digitsOf(value: unknown): [whole: string, fraction: string] {
+  const text = VALUE_TYPES.decimal.encode(value) as string;
+  const [whole = '', fraction = ''] = text.split('.');
+
+  return [whole.replace(/^-?0*/, ''), fraction.replace(/0+$/, '')];
+}
+
+/** The first of several reasons. */
+export function anyMisfit(...misfits: (Misfit | false)[]): Misfit {
+  const checks = misfits.filter((misfit) => misfit !== false);
+
+  return (value) =>
+    checks.reduce<string | undefined>((why, check) => why ?? check(value), undefined);
+}
+
+/** Checks the JSON text of a value. */
+export function asJsonText(misfit: Misfit): Misfit {
+  return (value) => misfit(JSON.stringify(value));
+}
+
+export function longerThan(length = Infinity): Misfit {
+  return (value) =>
+    (value as string).length > length && Array.from(value as string).length > length
+      ? `must have at most ${length} characters`
+      : undefined;
+}
+
+export function moreBytesThan(bytes: number): Misfit {
+  return (value) =>
+    Buffer.byteLength(value as string) > bytes ? `must have at most ${bytes} bytes` : undefined;
+}
+
+/** A column of fixed length cannot tell padding from text. */
+export const endsInSpace: Misfit = (value) =>
+  (value as string).endsWith(' ') ? 'must not end with a space' : undefined;
+
+export const notUuid: Misfit = (value) =>
+  UUID.test(value as string) ? undefined : 'must be a UUID in lower case';
+
+export function outsideBits(bits: number, isUnsigned = false): Misfit {
+  const least = isUnsigned ? 0n : -(2n ** BigInt(bits - 1));
+  const most = least + 2n ** BigInt(bits) - 1n;
+
+  return (value) => {
+    if (!Number.isInteger(value) && digitsOf(value)[1] !== '') return 'must be a whole number';
+
+    const whole = wholeOf(value);
+
+    return whole < least || whole > most ? `must be from ${least} to ${most}` : undefined;
+  };
+}
+
+/** A whole number, which a decimal may spell with zeros after its point. */
+export function wholeOf(value: unknown): bigint {
+  return BigInt(typeof value === 'string' ? value.replace(/\.0*$/, '') : (value as number));
+}
+
+export function outsidePrecision([precision, scale = 0]: readonly number[]): Misfit {
+  return (value) => {
+    if (precision === undefined) return undefined;
+
+    const [whole, fraction] = digitsOf(value);
+
+    if (fraction.length > Math.max(scale, 0)) {
+      return scale > 0
+        ? `must have at most ${scale} digits after the point`
+        : 'must be a whole number';
+    }
+
+    if (scale < 0 && whole !== '' && !whole.endsWith('0'.repeat(-scale))) {
+      return `must be a multiple of ${10 ** -scale}`;
+    }
+
+    return whole.length > Math.max(precision - scale, 0)
+      ? `must have at most ${precision - scale} digits before the point`
+      : undefined;
+  };
+}
+
+/** A floating-point column keeps only so many digits for certain. */
+export function moreDigitsThan(most: number): Misfit {
+  return (value) =>
+    digitsOf(value)
+      .join('')
+      .replace(/^0+|0+$/g, '').length > most
+      ? `must have at most ${most} significant digits`
+      : undefined;
+}
+
+/** For a column that keeps this many digits of a second. */
+export function finerThan(digits: number): Misfit {
+  const step = digits === 0 ? 'a second' : `${10 ** -digits} seconds`;
+
+  return (value) =>
+    /[1-9]/.test((value as string).slice(20 + digits))
+      ? `must not be more precise than ${step}`
+      : undefined;
+}
