@@ -22,7 +22,11 @@ export {
   schemaOfInput,
 } from './deserialize/resource-input';
 export type { IdentifierInput, LinkageInput, ResourceInput } from './deserialize/resource-input';
-export { hasInstanceValidation, validateInstance } from './deserialize/validation';
+export {
+  hasInstanceValidation,
+  previewClassValidator,
+  validateInstance,
+} from './deserialize/validation';
 export {
   describeJson,
   InexactNumber,
@@ -35,6 +39,7 @@ export {
 export { isMemberName } from './documents/member-names';
 export { refuseModelProblems } from './errors/model-error';
 export { Problems } from './errors/problems';
+export { blankInstance } from './instances/blank';
 export {
   addMembers,
   hasMembershipCode,
@@ -45,7 +50,6 @@ export {
 } from './instances/membership';
 export { identifyRelative, listRelatives, spelledIdentifier } from './instances/relatives';
 export {
-  blankInstance,
   decodeAttribute,
   restoreAttribute,
   restoreInstance,

@@ -1,7 +1,7 @@
 import type { Problems } from '../errors/problems';
+import { blankInstance } from '../instances/blank';
 import { replaceMembers } from '../instances/membership';
 import { listRelatives } from '../instances/relatives';
-import { blankInstance } from '../instances/restore';
 import { idTextOf, idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
 import type { Schema } from '../schema/schema';

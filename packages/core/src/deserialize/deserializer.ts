@@ -1,5 +1,5 @@
 import { quote } from '../documents/json';
-import type { Document, ResourceIdentifier, ResourceObject } from '../documents/types';
+import type { ResourceIdentifier } from '../documents/types';
 import { Problems } from '../errors/problems';
 import { BadRequestError, NotFoundError } from '../errors/statuses';
 import { heldRelatives, restoreRelatives } from '../instances/membership';
@@ -22,7 +22,7 @@ import {
 } from './read-fields';
 import { asResourceInput, checkSameId, readClientId, schemaOfInput } from './resource-input';
 import { rememberState } from './undo';
-import { validateInstance } from './validation';
+import { previewClassValidator, validateInstance } from './validation';
 
 /** The options of `create` and `update`. */
 export interface DeserializeOptions {
@@ -35,6 +35,13 @@ export interface DeserializeOptions {
   ) => object | null | undefined | Promise<object | null | undefined>;
 }
 
+/** One instance or a list, as far as the document's type tells. */
+type Read<Given, T> = Given extends { data: readonly unknown[] }
+  ? T[]
+  : Given extends { data: { type: string } }
+    ? T
+    : T | T[] | null;
+
 /** Turns documents into instances of one class. Get one from `schema.deserializer`. */
 export class Deserializer<T extends object = object> {
   private schemas: ReadonlyMap<string, Schema> | undefined;
@@ -46,9 +53,7 @@ export class Deserializer<T extends object = object> {
    * The linked instances of a response. Relatives that it does not hold stay `{ type, id }`.
    * An error document is thrown as a `JsonApiError`.
    */
-  read(document: Document<ResourceObject[]>): T[];
-  read(document: Document<ResourceObject>): T;
-  read(document: unknown): T | T[] | null;
+  read<Given>(document: Given): Read<Given, T>;
   read(document: unknown): object | null {
     this.schemas ??= reachableSchemas(this.schema);
 
@@ -65,6 +70,7 @@ export class Deserializer<T extends object = object> {
     const fields = await new FieldReader(schema, {}, problems).read(input);
 
     reportMissing(schema, (field) => mentions(input, field), problems);
+    await previewClassValidator(schema, undefined, fields.values, problems);
 
     const values = await resolveRelatives(fields, options, problems);
 
@@ -86,9 +92,11 @@ export class Deserializer<T extends object = object> {
     schemaOfInput([schema], input);
     checkSameId(schema, id, input);
 
-    const fields = await new FieldReader(schema, { current: stateOf(instance) }, problems).read(
-      input,
-    );
+    const reader = new FieldReader(schema, { current: stateOf(instance) }, problems);
+    const fields = await reader.read(input);
+
+    await previewClassValidator(schema, instance, fields.values, problems);
+
     const values = await resolveRelatives(fields, options, problems);
 
     const held = schema.relationships
@@ -171,16 +179,15 @@ async function resolveRelatives(
       const pointer = `${pointerToField(relationship)}/data${relationship.kind === 'to-many' ? `/${index}` : ''}`;
       const relative = id === undefined ? undefined : await resolve({ type, id: String(id) });
 
-      if (relative) relatives.set(`${type}/${id}`, relative);
-      else if (id === undefined)
+      if (relative) {
+        relatives.set(`${type}/${id}`, relative);
+      } else if (id === undefined) {
         problems.add(BadRequestError, 'unknown-lid', 'A relative needs an id here.', pointer);
-      else
-        problems.add(
-          NotFoundError,
-          'not-found',
-          `There is no ${type} resource with the id ${quote(String(id))}.`,
-          pointer,
-        );
+      } else {
+        const detail = `There is no ${type} resource with the id ${quote(String(id))}.`;
+
+        problems.add(NotFoundError, 'not-found', detail, pointer);
+      }
     }
 
     const list = [...relatives.values()];

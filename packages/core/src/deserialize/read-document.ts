@@ -1,4 +1,4 @@
-import { isJsonObject, pointerTo, quote } from '../documents/json';
+import { isJsonObject, pointerTo, quote, sameJson } from '../documents/json';
 import type {
   ErrorObject,
   RelationshipObject,
@@ -8,11 +8,12 @@ import type {
 import { validateDocument } from '../documents/validate-document';
 import { JsonApiError } from '../errors/json-api-error';
 import { Problems } from '../errors/problems';
-import { BadRequestError, ConflictError, ValidationError } from '../errors/statuses';
+import { BadRequestError, ConflictError, errorClassOf, ValidationError } from '../errors/statuses';
+import { blankInstance } from '../instances/blank';
 import { restoreRelatives } from '../instances/membership';
-import { blankInstance } from '../instances/restore';
 import { canonicalId, idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
+import type { AttributeSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import { reportThrown } from './pointers';
 
@@ -33,10 +34,22 @@ export function reachableSchemas(start: Schema): Map<string, Schema> {
 }
 
 function errorFrom(error: ErrorObject): JsonApiError {
-  return new JsonApiError({
-    ...error,
-    status: /^[45]\d\d$/.test(error.status ?? '') ? error.status : 500,
-  });
+  const status = /^[45]\d\d$/.test(error.status ?? '') ? Number(error.status) : 500;
+
+  return new (errorClassOf(status))({ ...error, status });
+}
+
+/** Makes an instance show a value that another instance showed. */
+function putShown({ access, type }: AttributeSchema, instance: object, value: unknown): void {
+  // A getter may convert what it holds, and then its setter is the way back.
+  if (access.form !== 'field' && access.hasSetter) {
+    access.set(instance, value);
+
+    if (access.slot === undefined) return;
+    if (sameJson(type.encode(access.get(instance)), type.encode(value))) return;
+  }
+
+  access.setStored(instance, value);
 }
 
 /**
@@ -170,17 +183,16 @@ export class DocumentReader {
       schema.id.access.setStored(target, idValueOf(schema.id, id));
     }
 
-    for (const { name, property, type, access, computed, hidden } of schema.attributes) {
+    for (const attribute of schema.attributes) {
+      const { name, property, type, computed, hidden } = attribute;
       if (computed || hidden || !Object.hasOwn(attributes, name)) continue;
 
       try {
         const json = attributes[name] === null ? null : type.check(attributes[name]);
         const value = json !== null && type.decode ? type.decode(json) : json;
 
-        // A document holds what the getter showed, so the setter is its inverse, if there is one.
         if (restore) (target as Properties)[property] = value;
-        else if (access.hasSetter) access.set(target, value);
-        else access.setStored(target, value);
+        else putShown(attribute, target, value);
       } catch (error) {
         reportThrown(this.problems, name, pointerTo(locate(), 'attributes', name), error);
       }

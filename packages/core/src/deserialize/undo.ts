@@ -1,83 +1,140 @@
+import { sameJson } from '../documents/json';
+import { refuseModelProblems } from '../errors/model-error';
 import { heldRelatives, restoreRelatives } from '../instances/membership';
+import { storedFormOf } from '../instances/restore';
 import { isUnloaded } from '../instances/unloaded';
+import { placeOf, type FieldSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 
 type Step = () => void;
 
-function rememberCollection(value: unknown): Step | undefined {
-  if (Array.isArray(value)) {
-    const items = [...(value as unknown[])];
+/** Remembers what one object holds, without looking inside those things. */
+function rememberContents(value: object): Step {
+  if (value instanceof Date) {
+    const time = value.getTime();
 
-    return Object.isFrozen(value)
-      ? undefined
-      : (): void => void Object.assign(value, items, { length: items.length });
+    return () => void value.setTime(time);
   }
 
-  if (!(value instanceof Set)) return undefined;
+  if (value instanceof Set || value instanceof Map) {
+    const entries = [...value.entries()] as [unknown, unknown][];
 
-  const items = [...(value as Set<unknown>)];
+    return () => {
+      value.clear();
+
+      for (const [key, item] of entries) {
+        if (value instanceof Set) value.add(item);
+        else value.set(key, item);
+      }
+    };
+  }
+
+  const descriptors = Object.getOwnPropertyDescriptors(value);
 
   return () => {
-    value.clear();
-    for (const item of items) value.add(item);
-  };
-}
-
-function rememberProperties(instance: object): Step {
-  const descriptors = Object.getOwnPropertyDescriptors(instance);
-  const collections = Object.values(descriptors).map(({ value }) => rememberCollection(value));
-
-  return () => {
-    for (const key of Reflect.ownKeys(instance)) {
-      if (!Object.hasOwn(descriptors, key)) Reflect.deleteProperty(instance, key);
+    for (const key of Reflect.ownKeys(value)) {
+      if (!Object.hasOwn(descriptors, key)) Reflect.deleteProperty(value, key);
     }
 
-    Object.defineProperties(instance, descriptors);
-    for (const step of collections) step?.();
+    Object.defineProperties(value, descriptors);
   };
 }
 
-/** State in #private fields is out of reach, and can only be put back through the class's setters. */
-function rememberPrivateState(schema: Schema, instance: object): Step[] {
-  return schema.fields
-    .filter((field) => !field.computed && field.access.slot === undefined)
-    .flatMap((field): Step[] => {
-      const { access } = field;
+function objectsIn(holder: object): object[] {
+  return Object.values(Object.getOwnPropertyDescriptors(holder))
+    .map(({ value }): unknown => value)
+    .filter((value): value is object => typeof value === 'object' && value !== null);
+}
 
-      if (field.kind === 'attribute') {
-        const value = access.get(instance);
+function isCollection(value: object): boolean {
+  return Array.isArray(value) || value instanceof Set || value instanceof Map;
+}
 
-        return [
-          (): void =>
-            Object.is(access.get(instance), value) ? undefined : access.setStored(instance, value),
-        ];
-      }
+/** The instance, its collections, and everything inside its attributes. Not its services. */
+function partsOf(instance: object, schema: Schema | undefined): Set<object> {
+  const values = new Set(
+    objectsIn(
+      (schema?.attributes ?? [])
+        .filter(({ computed }) => !computed)
+        .map(({ access }) => access.getStored(instance)),
+    ),
+  );
 
-      if (isUnloaded(field, instance)) return [];
+  for (const value of values) {
+    if (ArrayBuffer.isView(value) || schema?.catalog.ofInstance(value)) values.delete(value);
+    else for (const inner of objectsIn(value)) values.add(inner);
+  }
 
-      const relatives = [...heldRelatives(field, instance)];
+  return new Set([instance, ...objectsIn(instance).filter(isCollection), ...values]);
+}
 
-      return [
-        (): void => {
-          const held = heldRelatives(field, instance);
-          const isSame =
-            held.length === relatives.length && held.every((one, at) => one === relatives[at]);
+/** State in #private fields is out of reach, and can only be put back through the class's code. */
+function rememberPrivate(field: FieldSchema, instance: object): Step {
+  let isAsItWas: () => boolean;
+  let putBack: Step;
 
-          if (!isSame) restoreRelatives(field, instance, relatives);
-        },
-      ];
-    });
+  if (field.kind === 'attribute') {
+    const value = field.access.get(instance);
+    const json = storedFormOf(field, instance);
+
+    isAsItWas = (): boolean => sameJson(storedFormOf(field, instance), json);
+    putBack = (): void => field.access.setStored(instance, value);
+  } else {
+    const relatives = [...heldRelatives(field, instance)];
+    const members = new Set(relatives);
+
+    isAsItWas = (): boolean => {
+      const held = heldRelatives(field, instance);
+
+      return held.length === relatives.length && held.every((one) => members.has(one));
+    };
+    putBack = (): void => restoreRelatives(field, instance, relatives);
+  }
+
+  return () => {
+    if (isAsItWas()) return;
+
+    putBack();
+    if (!isAsItWas()) throw new Error('The class did not take the old value back as it was.');
+  };
 }
 
 /** Remembers the state of instances, and gives a function that puts it back. */
 export function rememberState({ catalog }: Schema, instances: Iterable<object>): () => void {
-  const steps = [...new Set(instances)].flatMap((instance) => {
+  const open: Step[] = [];
+  const closed: [FieldSchema, Step][] = [];
+
+  for (const instance of new Set(instances)) {
     const schema = catalog.ofInstance(instance);
-    const properties = rememberProperties(instance);
 
-    // The properties come last as well, in case a setter has touched them again.
-    return [properties, ...(schema ? rememberPrivateState(schema, instance) : []), properties];
-  });
+    for (const part of partsOf(instance, schema)) open.push(rememberContents(part));
 
-  return () => steps.forEach((step) => step());
+    for (const field of schema?.fields ?? []) {
+      if (field.computed || field.access.slot !== undefined) continue;
+      if (field.kind !== 'attribute' && isUnloaded(field, instance)) continue;
+
+      closed.push([field, rememberPrivate(field, instance)]);
+    }
+  }
+
+  return () => {
+    const problems: string[] = [];
+
+    for (const step of open) step();
+
+    for (const [field, step] of closed) {
+      try {
+        step();
+      } catch {
+        problems.push(
+          `${placeOf(field)} could not be put back after a failed write. Name the property that holds its value with the backing option, or give ${field.schema.model.name} a @Restore() method.`,
+        );
+      }
+    }
+
+    // Once more, in case a setter has touched them again.
+    for (const step of open) step();
+
+    refuseModelProblems(problems);
+  };
 }

@@ -2,12 +2,15 @@ import type { Verdict } from '../declare/options';
 import { pointerTo } from '../documents/json';
 import type { Problems } from '../errors/problems';
 import { ValidationError } from '../errors/statuses';
-import { callMethod } from '../schema/member-access';
+import { callMethod, defineField, type Properties } from '../schema/member-access';
 import type { AttributeSchema } from '../schema/members';
 import type { ClassValidatorError, Schema } from '../schema/schema';
 import { pointerToField } from './pointers';
 
 const CODE = 'invalid-value';
+
+// Without this option class-validator fails every class that has none of its decorators.
+const CLASS_VALIDATOR_OPTIONS = { forbidUnknownValues: false };
 
 /** Runs a function that answers with a verdict, or throws its own error. */
 async function judge(
@@ -61,6 +64,47 @@ function reportFinding(finding: ClassValidatorError, pointer: string, problems: 
   }
 }
 
+/**
+ * A write that is already refused never reaches an instance. This adds what class-validator has to
+ * say of its other values, so that a client learns of every problem at once.
+ */
+export async function previewClassValidator(
+  schema: Schema,
+  current: object | undefined,
+  values: Readonly<Properties>,
+  problems: Problems,
+): Promise<void> {
+  const { classValidator } = schema.catalog.options;
+  if (!classValidator || problems.isEmpty) return;
+
+  const standIn = Object.create(schema.model.prototype) as object;
+  const judged = new Map<string, AttributeSchema>();
+
+  for (const attribute of schema.attributes) {
+    const { property, access, computed } = attribute;
+    const isGiven = Object.hasOwn(values, property);
+    const held = current && !computed ? access.get(current) : undefined;
+
+    defineField(standIn, property, isGiven ? values[property] : held);
+
+    // A setter or a factory may yet turn the value into one that passes.
+    if (isGiven && !access.hasSetter && (current ?? !schema.factories.construct)) {
+      judged.set(property, attribute);
+    }
+  }
+
+  // A constraint that needs a real instance has its turn once the other problems are solved.
+  const findings = await Promise.resolve(standIn)
+    .then((instance) => classValidator(instance, CLASS_VALIDATOR_OPTIONS))
+    .catch(() => []);
+
+  for (const finding of findings) {
+    const attribute = judged.get(finding.property);
+
+    if (attribute) reportFinding(finding, pointerToField(attribute), problems);
+  }
+}
+
 /** Runs class-validator, if it is set, and the class's `@Validate` methods. */
 export async function validateInstance(
   schema: Schema,
@@ -69,8 +113,7 @@ export async function validateInstance(
 ): Promise<void> {
   const { classValidator } = schema.catalog.options;
 
-  // Without this option class-validator fails every class that has none of its decorators.
-  for (const finding of (await classValidator?.(instance, { forbidUnknownValues: false })) ?? []) {
+  for (const finding of (await classValidator?.(instance, CLASS_VALIDATOR_OPTIONS)) ?? []) {
     const member = schema.member(finding.property);
     const isField = member && member.kind !== 'id' && schema.field(member.name) === member;
 

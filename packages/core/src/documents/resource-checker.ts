@@ -1,6 +1,6 @@
-import { pointerTo, quote } from './json';
+import { isJsonObject, pointerTo, quote } from './json';
 import { isMemberName } from './member-names';
-import { ordinaryKeys, ShapeChecker, type Report } from './shape-checker';
+import { hasExtensionMember, ordinaryKeys, ShapeChecker, type Report } from './shape-checker';
 
 /** The links of a collection's pages. */
 export const PAGE_LINKS = ['first', 'last', 'prev', 'next'];
@@ -10,6 +10,17 @@ export const PAGE_LINKS = ['first', 'last', 'prev', 'next'];
  * for an id, and field names are left to the schema, which knows what is tolerated.
  */
 export type Strictness = 'response' | 'request' | 'input';
+
+/** Whether a relationship without linkage still says something of itself. */
+function describesRelationship(relationship: Record<string, unknown>): boolean {
+  const { links, meta } = relationship;
+
+  // Links that are no object have an error of their own.
+  if (meta !== undefined || hasExtensionMember(relationship)) return true;
+  if (!isJsonObject(links)) return links !== undefined;
+
+  return links.self !== undefined || links.related !== undefined || hasExtensionMember(links);
+}
 
 /** Checks resource objects, relationships and linkage. */
 export class ResourceChecker extends ShapeChecker {
@@ -24,7 +35,8 @@ export class ResourceChecker extends ShapeChecker {
     const members = ['type', 'id', 'lid', 'attributes', 'relationships', 'links', 'meta'];
     if (!this.object(value, pointer, 'A resource', members)) return;
 
-    this.identity(value, pointer, needsId);
+    // Only a server that reads a batch of operations can know a resource by its "lid".
+    this.identity(value, pointer, needsId, this.strictness === 'input');
 
     const attributes = this.fields(value, pointer, 'attributes');
     const relationships = this.fields(value, pointer, 'relationships');
@@ -55,14 +67,19 @@ export class ResourceChecker extends ShapeChecker {
     if (!this.object(value, pointer, 'A resource identifier', ['type', 'id', 'lid', 'meta']))
       return;
 
-    this.identity(value, pointer, true);
+    this.identity(value, pointer, true, this.strictness !== 'response');
     this.meta(value, pointer);
   }
 
-  private identity(value: Record<string, unknown>, pointer: string, needsId: boolean): void {
+  private identity(
+    value: Record<string, unknown>,
+    pointer: string,
+    needsId: boolean,
+    takesLid: boolean,
+  ): void {
     const { type, id, lid } = value;
     const isIntegerId = this.strictness === 'input' && Number.isSafeInteger(id);
-    const isLocal = this.strictness !== 'response' && lid !== undefined;
+    const isLocal = takesLid && lid !== undefined;
 
     if (type === undefined) this.report(pointer, 'The member "type" is missing.');
     if (needsId && id === undefined && !isLocal)
@@ -104,8 +121,8 @@ export class ResourceChecker extends ShapeChecker {
       this.linkage(value.data, `${pointer}/data`);
     } else if (this.strictness !== 'response') {
       this.report(pointer, 'A relationship in a request must have "data".');
-    } else if (Object.keys(value).length === 0) {
-      this.report(pointer, 'A relationship must have "data", "links" or "meta".');
+    } else if (!describesRelationship(value)) {
+      this.report(pointer, 'A relationship must have "data", "meta", or a self or related link.');
     }
 
     this.links(value, pointer, ['self', 'related', ...PAGE_LINKS]);

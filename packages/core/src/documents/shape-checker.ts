@@ -99,6 +99,10 @@ export class ShapeChecker {
     if (typeof link.href === 'string') this.uri(link.href, `${pointer}/href`);
     if (link.describedby !== undefined) this.link(link.describedby, `${pointer}/describedby`);
 
+    if (![link.hreflang ?? []].flat().every((tag) => typeof tag === 'string')) {
+      this.report(`${pointer}/hreflang`, '"hreflang" must be a string or an array of strings.');
+    }
+
     this.strings(link, pointer, ['href', 'rel', 'title', 'type']);
     this.meta(link, pointer);
   }
@@ -111,4 +115,9 @@ export class ShapeChecker {
 /** An object's keys, without @-members and the members of extensions. */
 export function ordinaryKeys(owner: object): string[] {
   return Object.keys(owner).filter((key) => !isAtMember(key) && !EXTENSION_MEMBER.test(key));
+}
+
+/** Whether an object has a member that an extension defines. */
+export function hasExtensionMember(owner: object): boolean {
+  return Object.keys(owner).some((key) => EXTENSION_MEMBER.test(key));
 }

@@ -1,7 +1,6 @@
 import { isJsonObject } from './json';
-import { isAtMember } from './member-names';
 import { PAGE_LINKS, ResourceChecker } from './resource-checker';
-import { ordinaryKeys, type Report } from './shape-checker';
+import { hasExtensionMember, ordinaryKeys, type Report } from './shape-checker';
 import type { ErrorObject } from './types';
 
 /** What a document is for: a response, or the body of one of the three kinds of write. */
@@ -47,7 +46,7 @@ class DocumentChecker extends ResourceChecker {
 
   private response(document: Record<string, unknown>): void {
     const { data, errors, meta, included } = document;
-    const hasExtension = Object.keys(document).some((key) => !isAtMember(key) && key.includes(':'));
+    const hasExtension = hasExtensionMember(document);
 
     if (data === undefined && errors === undefined && meta === undefined && !hasExtension) {
       this.report('', 'A document must have "data", "errors" or "meta".');

@@ -69,3 +69,27 @@ export class InternalServerError extends JsonApiError {
 export class ServiceUnavailableError extends JsonApiError {
   protected static override readonly defaults = { status: 503, title: 'Service Unavailable' };
 }
+
+const BY_STATUS = new Map(
+  [
+    BadRequestError,
+    UnauthorizedError,
+    ForbiddenError,
+    NotFoundError,
+    MethodNotAllowedError,
+    NotAcceptableError,
+    ConflictError,
+    PreconditionFailedError,
+    ContentTooLargeError,
+    UnsupportedMediaTypeError,
+    ValidationError,
+    PreconditionRequiredError,
+    InternalServerError,
+    ServiceUnavailableError,
+  ].map((Kind): [number, typeof JsonApiError] => [new Kind().status, Kind]),
+);
+
+/** The subclass for a status, or the base class if it has none. */
+export function errorClassOf(status: number): typeof JsonApiError {
+  return BY_STATUS.get(status) ?? JsonApiError;
+}

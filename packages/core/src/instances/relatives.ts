@@ -22,8 +22,10 @@ export function spelledIdentifier(value: unknown): ResourceIdentifier | undefine
 /** The schema of a relative, which comes from its instance. A bare identifier has none. */
 export function schemaOfRelative(
   relationship: RelationshipSchema,
-  value: object,
+  value: unknown,
 ): Schema | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
+
   const schema = relationship.schema.catalog.ofInstance(value);
   if (schema) return schema;
 
@@ -40,8 +42,7 @@ export function identifyRelative(
   relationship: RelationshipSchema,
   value: unknown,
 ): ResourceIdentifier {
-  const schema =
-    typeof value === 'object' && value !== null ? schemaOfRelative(relationship, value) : undefined;
+  const schema = schemaOfRelative(relationship, value);
 
   const identifier = schema
     ? { type: schema.type, id: requireIdText(schema.id, value as object) }

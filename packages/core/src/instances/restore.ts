@@ -5,26 +5,7 @@ import { idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
 import { placeOf, type AttributeSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
-
-const needsArguments = new WeakSet<object>();
-
-/** An instance with the class's own defaults, and nothing else. */
-export function blankInstance({ model }: Schema): object {
-  const Model = model as unknown as new () => object;
-
-  if (model.length === 0) return new Model();
-
-  if (!needsArguments.has(model)) {
-    try {
-      return new Model();
-    } catch {
-      // The constructor uses its arguments, so from now on it is passed over.
-      needsArguments.add(model);
-    }
-  }
-
-  return Object.create(model.prototype) as object;
-}
+import { blankInstance } from './blank';
 
 /** The model's value for a JSON form that is known to be right. */
 export function decodeAttribute({ type }: AttributeSchema, json: JsonValue): unknown {

@@ -1,5 +1,7 @@
 import { isMemberName } from '../documents/member-names';
+import { checkOptions } from './check-options';
 import type { Collected } from './collect-declarations';
+import { isMethod } from './member-access';
 import { placeOf, type AttributeSchema, type FieldSchema } from './members';
 import type { Schema } from './schema';
 
@@ -11,7 +13,10 @@ export function checkClass(schema: Schema, collected: Collected): string[] {
     ...checkIdentity(schema, collected),
     ...checkNames(schema.fields),
     ...schema.attributes.flatMap(checkAttribute),
+    ...checkImmutable(schema.fields),
     ...checkWriters(schema, collected),
+    ...checkValidators(schema),
+    ...checkOptions(schema, collected),
   ];
 }
 
@@ -52,6 +57,15 @@ function* checkNames(fields: readonly FieldSchema[]): Iterable<string> {
   }
 }
 
+function* checkImmutable(fields: readonly FieldSchema[]): Iterable<string> {
+  for (const field of fields.filter(({ computed, immutable }) => computed && immutable)) {
+    const factories =
+      field.kind === 'attribute' ? ', or give the class both @Constructor() and @Restore()' : '';
+
+    yield `${placeOf(field)} is immutable, but nothing can set it on create. Give it a setter or the backing option${factories}.`;
+  }
+}
+
 function checkAttribute(attribute: AttributeSchema): string[] {
   const place = placeOf(attribute);
 
@@ -66,6 +80,14 @@ function checkAttribute(attribute: AttributeSchema): string[] {
   return [];
 }
 
+function* checkValidators({ model, validators }: Schema): Iterable<string> {
+  for (const method of validators.keys()) {
+    if (!isMethod(model, method)) {
+      yield `${model.name}.${method} has @Validate but is not a method. Make it one, or use the validate option.`;
+    }
+  }
+}
+
 function* checkWriters({ model }: Schema, collected: Collected): Iterable<string> {
   for (const [member, writers] of collected.writers) {
     const kind = collected.fields.get(member)?.kind;
@@ -73,7 +95,7 @@ function* checkWriters({ model }: Schema, collected: Collected): Iterable<string
     for (const [role, method] of Object.entries(writers)) {
       const place = `${model.name}.${method}`;
 
-      if (typeof Reflect.get(model.prototype, method) !== 'function') {
+      if (!isMethod(model, method)) {
         yield `${place} is the ${role} of "${member}" but is not a method. Make it one.`;
       } else if (role === 'setter' && kind === undefined) {
         yield `${place} is the setter of "${member}", which is not a declared member. Name the property that has @Attribute, @ToOne or @ToMany.`;

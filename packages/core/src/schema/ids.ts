@@ -27,7 +27,8 @@ export function canonicalId(id: IdSchema, text: string): string | undefined {
   try {
     checkStorable(text);
 
-    const canonical = String(id.type.parse(text));
+    const value = id.type.parse(text) as string | number;
+    const canonical = String(value);
 
     // "007" is not the id "7", but a UUID is the same in either case.
     return canonical === text || id.type.kind === 'uuid' ? canonical : undefined;

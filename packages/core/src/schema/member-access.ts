@@ -33,6 +33,11 @@ function inheritedDescriptor(
   );
 }
 
+/** Whether a class has a method of this name. No getter is run to find out. */
+export function isMethod(model: Class, property: string): boolean {
+  return typeof inheritedDescriptor(model.prototype, property)?.value === 'function';
+}
+
 /** How one member of a class is read and written, whichever way the class spells it. */
 export class MemberAccess {
   readonly form: 'field' | 'accessor' | 'method';

@@ -5,7 +5,13 @@ import type { RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import type { SerializeOptions } from './options';
 import type { ResourcePlan } from './resource-plan';
-import { fieldNamed, includeTreeOf, planUnder, type IncludeTree } from './selection';
+import {
+  checkIncludable,
+  fieldNamed,
+  includeTreeOf,
+  planUnder,
+  type IncludeTree,
+} from './selection';
 
 /** One resource of a document. */
 export interface ResourceNode {
@@ -68,6 +74,9 @@ export class ResourceGraph {
         const relationship = fieldNamed(parent.plan.schema, name);
         if (!relationship || relationship.kind === 'attribute') continue;
 
+        // Past a relationship without a target, this is the first that is known of it.
+        checkIncludable(relationship);
+
         const value = relationship.access.get(parent.instance);
 
         (parent.followed ??= new Map()).set(relationship, value);
@@ -112,7 +121,16 @@ export function linkedValue(
   }
 }
 
+function segmentOf(text: string): string {
+  try {
+    return encodeURIComponent(text);
+  } catch {
+    // Half of a surrogate pair has no UTF-8 form. `new URL` replaces it in the same way.
+    return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'));
+  }
+}
+
 /** A resource's URL. */
 export function urlOf({ plan, id }: ResourceNode, baseUrl: string): string {
-  return `${baseUrl}/${encodeURIComponent(plan.schema.type)}/${encodeURIComponent(id)}`;
+  return `${baseUrl}/${encodeURIComponent(plan.schema.type)}/${segmentOf(id)}`;
 }

@@ -1,6 +1,6 @@
 import { quote } from '../documents/json';
 import { BadRequestError } from '../errors/statuses';
-import { isSent, type FieldSchema } from '../schema/members';
+import { isSent, type FieldSchema, type RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import type { SerializeOptions } from './options';
 import { planOf, type ResourcePlan } from './resource-plan';
@@ -19,6 +19,11 @@ function refuse(parameter: string, detail: string): never {
   throw new BadRequestError({ code: 'invalid-parameter', detail, source: { parameter } });
 }
 
+/** Refuses to include a relationship that does not allow it. */
+export function checkIncludable({ includable, name, schema }: RelationshipSchema): void {
+  if (!includable) refuse('include', `${quote(name)} of ${schema.type} is not includable.`);
+}
+
 /** Checks one step of a path, and gives the types that it leads to, if they are declared. */
 function step(schemas: readonly Schema[], name: string, path: string): readonly Schema[] {
   if (schemas.length === 0) return [];
@@ -34,11 +39,12 @@ function step(schemas: readonly Schema[], name: string, path: string): readonly 
     );
   }
 
-  if (relationships.some((relationship) => !relationship.includable)) {
-    refuse('include', `Cannot include ${quote(path)}: ${quote(name)} is not includable.`);
-  }
+  relationships.forEach(checkIncludable);
 
-  return relationships.flatMap((relationship) => relationship.targets);
+  // One relationship without a target could lead anywhere.
+  if (relationships.some(({ targets }) => targets.length === 0)) return [];
+
+  return [...new Set(relationships.flatMap(({ targets }) => targets))];
 }
 
 /** Checks include paths against a schema, and merges them into one tree. */

@@ -5,9 +5,11 @@ import { encodeAnything, refuse, refuseKind, type ValueType } from './value-type
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const CANONICAL_DATETIME = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
 
-// A space stands for the offset's plus, which is what an unescaped "+" in a query string becomes.
 const DATETIME =
-  /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?(?:Z|([+ -])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/i;
+  /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d)(?:\.(\d+))?)?(?:Z|([+-])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/i;
+
+/** What an offset's unescaped "+" becomes in a query string. */
+const SPACE_FOR_PLUS = /(?<=:\d\d(?:\.\d+)?) (?=\d\d(?::?\d\d)?$)/;
 
 const DATE_FORM = 'a date of the form YYYY-MM-DD';
 const DATETIME_FORM = 'a date and time of the form YYYY-MM-DDThh:mm:ssZ, or with an offset';
@@ -75,7 +77,7 @@ function checkDatetime(json: unknown): string {
   if (!isRealDay(day)) refuse(`must be ${DATETIME_FORM}, on a day that exists`);
   if (/[1-9]/.test(fraction.slice(3))) refuse('must not be more precise than a millisecond');
 
-  const offset = sign ? `${sign === '-' ? '-' : '+'}${hours}:${minutes ?? '00'}` : 'Z';
+  const offset = sign ? `${sign}${hours}:${minutes ?? '00'}` : 'Z';
   const instant = Date.parse(
     `${day}T${time}:${second}.${fraction.padEnd(3, '0').slice(0, 3)}${offset}`,
   );
@@ -93,7 +95,7 @@ export const datetimeType: ValueType = {
   kind: 'datetime',
   jsonSchema: { type: 'string', format: 'date-time' },
   check: checkDatetime,
-  parse: checkDatetime,
+  parse: (text) => checkDatetime(text.replace(SPACE_FOR_PLUS, '+')),
   decode: (json) => new Date(json as string),
   encode: encodeDatetime,
 

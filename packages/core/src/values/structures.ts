@@ -13,13 +13,22 @@ import {
 
 const MOST_ITEM_ISSUES = 100;
 
+/** Far enough for any real value, and short of where recursion would overflow the stack. */
+const MOST_LEVELS = 500;
+
+/** A `Date` or a `Map` has no keys to copy, and would turn into `{}`. */
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return isJsonObject(value) && Object.prototype.toString.call(value) === '[object Object]';
+}
+
 /** Copies a JSON value, refusing what JSON cannot hold exactly. */
 export function checkJson(json: unknown, path: readonly PropertyKey[] = []): JsonValue {
   if (json === null || typeof json === 'string' || typeof json === 'boolean') return json;
   if (typeof json === 'number' && Number.isFinite(json)) return json;
   if (json instanceof InexactNumber && json.spellsDouble) return Number(json.text);
+  if (path.length >= MOST_LEVELS) refuse(`must not be nested over ${MOST_LEVELS} levels deep`);
   if (Array.isArray(json)) return json.map((item, index) => checkJson(item, [...path, index]));
-  if (!isJsonObject(json)) refuse('must be a value that JSON holds exactly', path);
+  if (!isRecord(json)) refuse('must be a value that JSON holds exactly', path);
 
   // fromEntries defines its keys, so "__proto__" stays an ordinary key.
   return Object.fromEntries(
@@ -51,15 +60,16 @@ export const jsonType: ValueType = {
 /** For an attribute with no declared or reflected type: good for serializing, never for a router. */
 export const unknownType: ValueType = { ...jsonType, kind: 'unknown' };
 
-function checkItems(element: ValueType, json: unknown): JsonValue[] {
+/** Converts every item, and reports all those that are refused, each under its index. */
+function convertItems<Item>(json: unknown, convert: (item: JsonValue) => Item): Item[] {
   if (!Array.isArray(json)) refuseKind('an array', json);
 
-  const items: JsonValue[] = [];
+  const items: Item[] = [];
   const issues: ValueIssue[] = [];
 
   for (let index = 0; index < json.length && issues.length < MOST_ITEM_ISSUES; index++) {
     try {
-      items.push(element.check(json[index]));
+      items.push(convert(json[index] as JsonValue));
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
 
@@ -77,20 +87,18 @@ function checkItems(element: ValueType, json: unknown): JsonValue[] {
 /** The type of an array whose items all have one type. */
 export function arrayType(element: ValueType): ValueType {
   const encode = (value: unknown): JsonValue =>
-    Array.isArray(value)
-      ? Array.from(value, (item) => element.encode(item))
+    Array.isArray(value) || value instanceof Set
+      ? Array.from(value as Iterable<unknown>, (item) => element.encode(item))
       : encodeAnything(value);
 
   return {
     kind: 'array',
     element,
     jsonSchema: { type: 'array', items: element.jsonSchema },
-    check: (json) => checkItems(element, json),
+    check: (json) => convertItems(json, (item) => element.check(item)),
     parse: () => refuse('is an array: use the operators all and size'),
     decode: (json) =>
-      (json as JsonValue[]).map((item) =>
-        item !== null && element.decode ? element.decode(item) : item,
-      ),
+      convertItems(json, (item) => (item !== null && element.decode ? element.decode(item) : item)),
     encode,
     text: (value) => JSON.stringify(encode(value)),
   };

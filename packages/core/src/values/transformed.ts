@@ -1,10 +1,19 @@
-import { instanceToPlain, plainToInstance, type ClassConstructor } from 'class-transformer';
+import {
+  Exclude,
+  instanceToPlain,
+  plainToInstance,
+  type ClassConstructor,
+} from 'class-transformer';
 
 import type { Class } from '../declare/options';
+import { lineageOf, ownDeclarations } from '../declare/recorder';
 import { isJsonObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
+import { checkConversion } from './conversion';
 import { checkJson, jsonType } from './structures';
 import { encodeAnything, refuse, refuseKind, type ValueType } from './value-type';
+
+const ONLY_SET = { exposeUnsetFields: false };
 
 /** class-transformer drops these keys without a word, or mistakes them for type information. */
 function refuseReservedKeys(json: JsonValue, path: readonly PropertyKey[] = []): JsonValue {
@@ -32,7 +41,12 @@ export function objectType(target: () => Class): ValueType {
     kind: 'object',
     jsonSchema: { type: 'object' },
     check: checkObject,
-    decode: (json) => plainToInstance(target() as ClassConstructor<object>, json),
+    // class-transformer gets a copy, since it deletes a discriminator from what it is given.
+    decode: (json) =>
+      checkConversion(
+        json,
+        plainToInstance(target() as ClassConstructor<object>, encodeAnything(json)),
+      ),
     encode,
     text: (value) => JSON.stringify(encode(value)),
   };
@@ -47,7 +61,11 @@ function carrierOf(model: Class, property: string): ClassConstructor<Record<stri
     [property: string]: unknown;
   }
 
-  const names = new Set([property]);
+  const names = new Set(
+    lineageOf(model).flatMap(
+      (owner) => ownDeclarations(owner)?.members.map((one) => one.property) ?? [],
+    ),
+  );
 
   for (
     let prototype = model.prototype;
@@ -61,9 +79,13 @@ function carrierOf(model: Class, property: string): ClassConstructor<Record<stri
 
   for (const name of names) {
     Object.defineProperty(Carrier.prototype, name, { value: undefined, writable: true });
+
+    // Or the @Transform of another member that has @Expose would be called with no value.
+    if (name !== property) Exclude()(Carrier.prototype, name);
   }
 
-  Object.setPrototypeOf(Carrier.prototype, model.prototype);
+  // class-transformer looks for inherited decorators along the chain of constructors.
+  Object.setPrototypeOf(Carrier, model);
 
   // One level further down, since class-transformer skips what the direct prototype describes.
   class Holder extends Carrier {}
@@ -75,16 +97,25 @@ function carrierOf(model: Class, property: string): ClassConstructor<Record<stri
 export function transformedType(base: ValueType, model: Class, property: string): ValueType {
   const Carrier = carrierOf(model, property);
 
-  const encode = (value: unknown): JsonValue =>
-    value === null || value === undefined
-      ? null
-      : base.encode(instanceToPlain(Object.assign(new Carrier(), { [property]: value }))[property]);
+  const encode = (value: unknown): JsonValue => {
+    if (value === null || value === undefined) return null;
+
+    const plain = instanceToPlain(Object.assign(new Carrier(), { [property]: value }), ONLY_SET);
+
+    // An @Expose on the property may have given it another name.
+    return base.encode(property in plain ? plain[property] : Object.values(plain)[0]);
+  };
+
+  const decode = (json: JsonValue): unknown => {
+    const plain = { [property]: base.decode ? base.decode(json) : json };
+
+    return checkConversion(json, plainToInstance(Carrier, plain, ONLY_SET)[property]);
+  };
 
   return {
     ...base,
     check: (json) => refuseReservedKeys(base.check(json)),
-    decode: (json) =>
-      plainToInstance(Carrier, { [property]: base.decode ? base.decode(json) : json })[property],
+    decode,
     encode,
     text: (value) => JSON.stringify(encode(value)),
   };
