@@ -1,1 +1,3 @@
-export {};
+export { testClient } from './client/test-client';
+export type { TestClient, TestClientOptions, TestHeaders } from './client/test-client';
+export type { ResponseBody, TestResponse } from './client/test-response';

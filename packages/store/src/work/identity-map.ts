@@ -76,4 +76,26 @@ export class IdentityMap implements Tracker {
 
     this.live.clear();
   }
+
+  /** Runs a read on instances of its own, so that what it loads does not stay in the current ones. */
+  async aside<Result>(read: () => Promise<Result>): Promise<Result> {
+    const current = Array.from(this.live, (entry) => ({
+      entry,
+      built: entry.built,
+      loaded: entry.loaded,
+    }));
+
+    this.release();
+
+    try {
+      return await read();
+    } finally {
+      this.release();
+
+      for (const { entry, built, loaded } of current) {
+        this.track(entry, built as object);
+        entry.loaded = loaded;
+      }
+    }
+  }
 }

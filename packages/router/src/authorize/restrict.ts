@@ -1,0 +1,158 @@
+import { ForbiddenError, type FieldSchema, type Schema } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+import type { Branch, Filter, SortKey } from '@resourcery/store';
+import { ALL, and, node, not, or, some, totalOrder } from '@resourcery/store/internal';
+
+import type { Exchange } from '../operate/exchange';
+import type { NamedFilter } from '../parse/filters';
+import type { IncludeTree } from '../parse/include';
+import { refuseParameter } from '../parse/query-string';
+
+type Named = Pick<FieldSchema, 'schema' | 'name' | 'property'>;
+
+/** A query over a class reads its subclasses' rows too, so the field must be readable on all. */
+async function isReadable({ access }: Exchange, field: Named): Promise<boolean> {
+  for (const schema of field.schema.family) {
+    if (!(await access.readableFields(schema))(field)) return false;
+  }
+
+  return true;
+}
+
+/** The 403 for a field that the caller may not read. */
+export function unreadable(name: string, parameter?: string): ForbiddenError {
+  return new ForbiddenError({
+    code: 'forbidden',
+    detail: `You may not read ${quote(name)}.`,
+    source: parameter === undefined ? undefined : { parameter },
+  });
+}
+
+async function requireReadable(exchange: Exchange, field: Named, parameter: string): Promise<void> {
+  if (!(await isReadable(exchange, field))) throw unreadable(field.name, parameter);
+}
+
+async function restrictBranch(
+  exchange: Exchange,
+  { target, filter }: Branch,
+  parameter: string,
+): Promise<Branch> {
+  return {
+    target,
+    filter: await exchange.access.readable(target, await restrict(exchange, filter, parameter)),
+  };
+}
+
+async function restrict(exchange: Exchange, filter: Filter, parameter: string): Promise<Filter> {
+  if (exchange.application.connection.unsupported?.includes(filter.kind)) {
+    refuseParameter(
+      parameter,
+      `This server's store cannot run a filter of the kind "${filter.kind}".`,
+    );
+  }
+
+  if ('column' in filter && filter.column.kind !== 'id')
+    await requireReadable(exchange, filter.column, parameter);
+  if ('relationship' in filter) await requireReadable(exchange, filter.relationship, parameter);
+
+  switch (filter.kind) {
+    case 'and':
+    case 'or': {
+      const parts: Filter[] = [];
+
+      for (const part of filter.filters) parts.push(await restrict(exchange, part, parameter));
+
+      return (filter.kind === 'and' ? and : or)(parts);
+    }
+
+    case 'not':
+      return not(await restrict(exchange, filter.filter, parameter));
+
+    case 'some':
+      return some(
+        filter.relationship,
+        filter.target,
+        (await restrictBranch(exchange, filter, parameter)).filter,
+      );
+
+    case 'size': {
+      const branches: Branch[] = [];
+
+      for (const branch of filter.branches)
+        branches.push(await restrictBranch(exchange, branch, parameter));
+
+      return node({ ...filter, branches });
+    }
+
+    default:
+      return filter;
+  }
+}
+
+/** Joins a client's filters, so that they read only the fields and relatives that the caller may. */
+export async function restrictFilters(
+  exchange: Exchange,
+  filters: readonly NamedFilter[] | undefined,
+): Promise<Filter> {
+  if (!filters) return ALL;
+
+  const { isOpen, connection } = exchange.application;
+  const parts: Filter[] = [];
+
+  for (const { filter, parameter } of filters) {
+    parts.push(
+      isOpen && !connection.unsupported ? filter : await restrict(exchange, filter, parameter),
+    );
+  }
+
+  return and(parts);
+}
+
+function fieldsOf({ path, by }: SortKey): Named[] {
+  const last = by.kind === 'custom' ? [{ ...by, property: by.name }] : by.kind === 'id' ? [] : [by];
+
+  return [...path.map(({ relationship }) => relationship), ...last];
+}
+
+/**
+ * Makes an order treat hidden relatives as absent. A key on an unreadable field is refused if the
+ * client asked for it in `parameter`, and dropped if it is the application's own.
+ */
+export async function restrictSort(
+  exchange: Exchange,
+  schema: Schema,
+  sort: readonly SortKey[],
+  parameter?: string,
+): Promise<readonly SortKey[]> {
+  if (exchange.application.isOpen) return sort;
+
+  const kept: SortKey[] = [];
+
+  for (const key of sort) {
+    let hidden: Named | undefined;
+
+    for (const field of fieldsOf(key)) if (!(await isReadable(exchange, field))) hidden ??= field;
+
+    if (hidden && parameter !== undefined) throw unreadable(hidden.name, parameter);
+    if (hidden) continue;
+
+    const path = [];
+
+    for (const step of key.path)
+      path.push({ ...step, filter: await exchange.access.readable(step.target) });
+
+    kept.push({ ...key, path });
+  }
+
+  return totalOrder(schema, kept);
+}
+
+/** Refuses a client's include paths if one crosses a relationship that the caller may not read. */
+export async function checkInclude(exchange: Exchange, tree: IncludeTree): Promise<void> {
+  for (const { relationships, below } of tree.values()) {
+    for (const relationship of relationships)
+      await requireReadable(exchange, relationship, 'include');
+
+    await checkInclude(exchange, below);
+  }
+}

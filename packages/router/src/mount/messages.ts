@@ -1,0 +1,40 @@
+import { ContentTooLargeError } from '@resourcery/core';
+
+/** A request as every mount hands it over. */
+export interface Incoming {
+  readonly method: string;
+  /** The whole path and query string, percent-encoded. */
+  readonly url: string;
+  /** The part of the path that the framework has matched already. */
+  readonly mountPath: string;
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  readonly raw: unknown;
+  /** A caller chosen by the test client, who is taken without asking `authenticate`. */
+  readonly caller?: unknown;
+  /** Gives the bytes, or the text if a body parser got there first. Refuses more than `limit` bytes. */
+  readBody(limit: number): Promise<Uint8Array | string>;
+}
+
+/** A response as every mount takes it. */
+export interface Outgoing {
+  readonly status: number;
+  readonly headers: Record<string, string>;
+  readonly body: Buffer | undefined;
+}
+
+/** What a mount needs of the router. */
+export interface Handler {
+  /** Whether the URL is the router's, so that a framework can try its own routes if not. */
+  claims(incoming: Pick<Incoming, 'url' | 'mountPath'>): boolean;
+  /** Never rejects. */
+  handle(incoming: Incoming): Promise<Outgoing>;
+}
+
+/** The 413 for a body over the limit. */
+export function bodyTooLarge(limit: number): ContentTooLargeError {
+  return new ContentTooLargeError({
+    code: 'limit-exceeded',
+    detail: `A body may have at most ${limit} bytes. (limits.body)`,
+    meta: { limit: 'body' },
+  });
+}

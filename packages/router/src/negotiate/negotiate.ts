@@ -1,0 +1,110 @@
+import { NotAcceptableError, UnsupportedMediaTypeError } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+
+import {
+  ATOMIC,
+  CURSOR_PROFILE,
+  JSON_API,
+  parseMediaType,
+  parseMediaTypes,
+  urisIn,
+  type MediaType,
+} from './media-types';
+
+/** What `Accept` asked for, beyond an answer. */
+export interface Accepted {
+  /** The Cursor Pagination profile as the client spelled it, if it asked for it. */
+  readonly cursorProfile: string | undefined;
+}
+
+const PLAIN: Accepted = { cursorProfile: undefined };
+
+function weightOf({ parameters }: MediaType): number {
+  const weight = Number(parameters.get('q') ?? 1);
+
+  return Number.isNaN(weight) ? 1 : weight;
+}
+
+/** Says what is wrong with an instance of the JSON:API media type, if anything is. */
+function faultOf(type: MediaType, alsoAllowed: readonly string[]): string | undefined {
+  const parameter = [...type.parameters.keys()].find(
+    (name) => name !== 'ext' && name !== 'profile' && !alsoAllowed.includes(name),
+  );
+  if (parameter !== undefined) return `${JSON_API} cannot have the parameter ${quote(parameter)}.`;
+
+  const extension = urisIn(type, 'ext').find((uri) => uri !== ATOMIC);
+
+  return extension && `The extension ${quote(extension)} is not supported.`;
+}
+
+function notAcceptable(detail: string): never {
+  throw new NotAcceptableError({ code: 'not-acceptable', detail, source: { header: 'Accept' } });
+}
+
+/** Weighs `Accept`, and refuses it if a JSON:API document would not do. */
+export function negotiateResponse(accept: string | undefined, toleratesCharset: boolean): Accepted {
+  if (!accept || accept === JSON_API || accept === '*/*') return PLAIN;
+
+  const ranges = parseMediaTypes(accept);
+  const allowed = toleratesCharset ? ['q', 'charset'] : ['q'];
+  const instances = ranges.filter(({ name }) => name === JSON_API);
+  const usable = instances.filter((type) => !faultOf(type, allowed));
+
+  // The specification asks for this whatever else the header lists.
+  if (instances[0] && usable.length === 0) notAcceptable(faultOf(instances[0], allowed) ?? '');
+
+  const [best] = usable
+    .filter((type) => weightOf(type) > 0)
+    .sort((left, right) => weightOf(right) - weightOf(left));
+
+  if (best) {
+    const isCursorProfile = (uri: string): boolean =>
+      uri.replace(/^http:/, 'https:').replace(/\/$/, '') === CURSOR_PROFILE;
+
+    return { cursorProfile: urisIn(best, 'profile').find(isCursorProfile) };
+  }
+
+  // A wildcard does not bring back what was refused by name.
+  const fallbacks =
+    usable.length > 0 ? ['application/json'] : ['application/json', 'application/*', '*/*'];
+
+  return ranges.length === 0 ||
+    ranges.some((range) => fallbacks.includes(range.name) && weightOf(range) > 0)
+    ? PLAIN
+    : notAcceptable(`Responses are ${JSON_API}, which the Accept header does not allow.`);
+}
+
+/** Refuses a body by the header that describes it. */
+export function unsupportedBody(detail: string, header = 'Content-Type'): never {
+  throw new UnsupportedMediaTypeError({
+    code: 'unsupported-media-type',
+    detail,
+    source: { header },
+  });
+}
+
+/** Checks a body's `Content-Type`, and gives its charset if it names one. */
+export function negotiateBody(
+  contentType: string | undefined,
+  isAtomic: boolean,
+  toleratesCharset: boolean,
+): string | undefined {
+  if (contentType === JSON_API && !isAtomic) return undefined;
+
+  const type = parseMediaType(contentType ?? '');
+  const expected = isAtomic ? `${JSON_API}; ext="${ATOMIC}"` : JSON_API;
+
+  if (type.name === JSON_API) {
+    const fault = faultOf(type, toleratesCharset ? ['charset'] : []);
+
+    if (fault) unsupportedBody(fault);
+    if (isAtomic && !urisIn(type, 'ext').includes(ATOMIC))
+      unsupportedBody(`Send operations as ${expected}.`);
+  } else if (type.name !== 'application/json') {
+    unsupportedBody(
+      `Send the body as ${expected} or application/json${type.name && `, not ${quote(type.name)}`}.`,
+    );
+  }
+
+  return type.parameters.get('charset')?.toLowerCase();
+}

@@ -1,0 +1,118 @@
+import type { Schema } from '@resourcery/core';
+import type { Filter, SortKey } from '@resourcery/store';
+import { NONE, type Entry, type UnitOfWork } from '@resourcery/store/internal';
+
+import { Cursors } from '../parse/cursor';
+import type { Page } from '../parse/page';
+
+/** The rows of one type that a collection holds, with every rule applied. */
+export interface Source {
+  readonly schema: Schema;
+  readonly filter: Filter;
+  readonly sort: readonly SortKey[];
+}
+
+/** One page of a collection. */
+export interface Listing {
+  readonly entries: readonly Entry[];
+  readonly count: number | undefined;
+  /** Whether more follows, in the direction in which the page was read. */
+  readonly hasMore: boolean;
+  /** Each entry's cursor, under cursor paging. */
+  readonly cursors?: readonly string[];
+}
+
+/** Waits for both, so that a failure leaves no statement running behind the request. */
+async function together<First, Second>(
+  first: Promise<First>,
+  second: Promise<Second>,
+): Promise<[First, Second]> {
+  await Promise.allSettled([first, second]);
+
+  return [await first, await second];
+}
+
+/** Reads a page by offset from one source. */
+export async function offsetPage(
+  unit: UnitOfWork,
+  source: Source,
+  { offset, limit }: Page,
+  counts: boolean,
+): Promise<Listing> {
+  if (!counts) {
+    const entries = await unit.find({ ...source, offset, limit: limit + 1 });
+
+    return { entries: entries.slice(0, limit), count: undefined, hasMore: entries.length > limit };
+  }
+
+  const [entries, count] = await together(
+    unit.find({ ...source, offset, limit }),
+    unit.count(source.schema, source.filter),
+  );
+
+  return { entries, count, hasMore: offset + limit < count };
+}
+
+/** Reads a page by offset from sources that follow one another, as unrelated types do. */
+export async function chainedPage(
+  unit: UnitOfWork,
+  sources: readonly Source[],
+  { offset, limit }: Page,
+): Promise<Listing> {
+  const entries: Entry[] = [];
+  let count = 0;
+
+  for (const source of sources) {
+    const size = await unit.count(source.schema, source.filter);
+
+    if (entries.length < limit && offset < count + size) {
+      entries.push(
+        ...(await unit.find({
+          ...source,
+          offset: Math.max(0, offset - count),
+          limit: limit - entries.length,
+        })),
+      );
+    }
+
+    count += size;
+  }
+
+  return { entries, count, hasMore: offset + limit < count };
+}
+
+/** Whether a page is read from its end. With both cursors it is read from the start. */
+export function isBackward({ after, before }: Page): boolean {
+  return before !== undefined && !after && (before !== '' || after === undefined);
+}
+
+/** Reads a page by its place in the order, which costs the same at any depth. */
+export async function cursorPage(
+  unit: UnitOfWork,
+  source: Source,
+  page: Page,
+  counts: boolean,
+): Promise<Listing> {
+  const { schema, filter, sort } = source;
+  const cursors = new Cursors(sort);
+  const after = cursors.decode(page.after, 'page[after]');
+  const before = cursors.decode(page.before, 'page[before]');
+
+  // Null is the greatest value either way, so turning every key round reverses the order exactly.
+  const range = isBackward(page)
+    ? { sort: sort.map((key) => ({ ...key, descending: !key.descending })), after: before }
+    : { sort, after, before };
+
+  const query = { schema, filter, ...range, limit: page.limit + 1, withPositions: true };
+  const found = filter === NONE ? [] : await (await unit.session).find(query);
+  const rows = found.slice(0, page.limit);
+
+  if (isBackward(page)) rows.reverse();
+
+  return {
+    entries: rows.map((row) => unit.entries.admit(schema, row)),
+    count: counts ? await unit.count(schema, filter) : undefined,
+    hasMore: found.length > page.limit,
+    cursors: rows.map((row) => cursors.encode(row.position ?? [])),
+  };
+}

@@ -1,0 +1,124 @@
+import type { RelationshipSchema } from '@resourcery/core';
+import { canonicalId } from '@resourcery/core/internal';
+import { branchesOf, type Entry } from '@resourcery/store/internal';
+
+import type { OpenQuery } from '../controllers/list-query';
+import type { Endpoint } from '../setup/endpoint';
+import type { Exchange } from './exchange';
+import {
+  findReadable,
+  findReadableRelatives,
+  notFound,
+  queryForOne,
+  readReplaced,
+  requireResource,
+} from './lookup';
+
+/** Reads one resource with its controller's hooks. Gives nothing if it is absent or hidden. */
+async function readWithHooks(
+  exchange: Exchange,
+  endpoint: Endpoint,
+  id: string,
+  query: OpenQuery,
+): Promise<Entry | undefined> {
+  const { schema } = endpoint;
+  const hooks = exchange.hooksOf(endpoint);
+
+  await hooks?.beforeRead?.({ id, query }, exchange.context);
+
+  const [entry] = endpoint.has('read')
+    ? [await readReplaced(exchange, schema, id, query)]
+    : await findReadable(exchange, schema, [id], false, query.filter);
+
+  if (entry) await hooks?.afterRead?.({ resource: entry.instance }, exchange.context);
+
+  return entry;
+}
+
+/** Reads the resource that a URL names, or answers 404. */
+export async function readResource(
+  exchange: Exchange,
+  endpoint: Endpoint,
+  id: string,
+): Promise<Entry> {
+  const { schema } = endpoint;
+  if (!endpoint.controller) return requireResource(exchange, schema, id, false);
+
+  const canonical = canonicalId(schema.id, id);
+  const entry =
+    canonical === undefined
+      ? undefined
+      : await readWithHooks(exchange, endpoint, canonical, queryForOne(exchange, schema));
+
+  if (!entry) throw notFound(schema, id);
+
+  return entry;
+}
+
+/** Runs a parent's hook before one branch of its relationship is read. */
+export async function beforeReadRelationship(
+  exchange: Exchange,
+  parent: Entry,
+  { property }: RelationshipSchema,
+  query: OpenQuery,
+): Promise<void> {
+  const hooks = exchange.hooksOf(exchange.endpointOf(parent));
+
+  await hooks?.beforeReadRelationship?.(
+    { resource: parent.instance, relationship: property, query },
+    exchange.context,
+  );
+}
+
+/** Runs a parent's hook once its relationship has been read. */
+export async function afterReadRelationship(
+  exchange: Exchange,
+  parent: Entry,
+  { property }: RelationshipSchema,
+  entries: readonly Entry[],
+): Promise<void> {
+  const hooks = exchange.hooksOf(exchange.endpointOf(parent));
+
+  await hooks?.afterReadRelationship?.(
+    {
+      resource: parent.instance,
+      relationship: property,
+      related: entries.map(({ instance }) => instance),
+    },
+    exchange.context,
+  );
+}
+
+/** Reads a to-one's resource, with the hooks of the parent and of the relative. */
+export async function readToOne(
+  exchange: Exchange,
+  parent: Entry,
+  relationship: RelationshipSchema,
+): Promise<Entry | undefined> {
+  let relative: Entry | undefined;
+
+  for (const target of branchesOf(relationship)) {
+    const query = queryForOne(exchange, target);
+
+    await beforeReadRelationship(exchange, parent, relationship, query);
+
+    relative ??= (
+      await findReadableRelatives(exchange, [parent], relationship, target, {
+        filter: query.filter,
+      })
+    ).get(parent)?.[0];
+  }
+
+  if (relative && exchange.endpointOf(relative).controller) {
+    relative = await readWithHooks(
+      exchange,
+      exchange.endpointOf(relative),
+      relative.id,
+      queryForOne(exchange, relative.schema),
+    );
+  }
+
+  await afterReadRelationship(exchange, parent, relationship, relative ? [relative] : []);
+
+  return relative;
+}

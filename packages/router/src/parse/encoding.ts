@@ -1,0 +1,57 @@
+import { isAscii } from 'node:buffer';
+
+import { BadRequestError } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+
+import { unsupportedBody } from '../negotiate/negotiate';
+
+const DECODERS = new Map(
+  ['utf-8', 'utf-16le', 'utf-16be'].map((encoding) => [
+    encoding,
+    new TextDecoder(encoding, { fatal: true }),
+  ]),
+);
+
+const LABELS = new Map([
+  ['utf8', 'utf-8'],
+  ['utf-16', 'utf-16le'],
+]);
+
+function refuse(detail: string): never {
+  throw new BadRequestError({ code: 'invalid-encoding', detail });
+}
+
+/** The encoding that a byte-order mark names. It outranks the charset, as it does in browsers. */
+function markedEncoding([first, second, third, fourth]: Uint8Array): string | undefined {
+  const isUtf32 =
+    (first === 0xff && second === 0xfe && third === 0 && fourth === 0) ||
+    (first === 0 && second === 0 && third === 0xfe && fourth === 0xff);
+
+  if (isUtf32) refuse('The body is encoded as UTF-32. Send UTF-8.');
+  if (first === 0xef && second === 0xbb && third === 0xbf) return 'utf-8';
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+
+  return first === 0xfe && second === 0xff ? 'utf-16be' : undefined;
+}
+
+/** Turns a body's bytes into text. No byte is ever replaced or guessed at. */
+export function decodeBody(bytes: Uint8Array, charset: string | undefined): string {
+  const encoding = markedEncoding(bytes) ?? LABELS.get(charset ?? 'utf8') ?? charset ?? '';
+
+  // ASCII reads the same in every legacy code page, so its label does not matter.
+  const decoder = DECODERS.get(encoding) ?? (isAscii(bytes) ? DECODERS.get('utf-8') : undefined);
+
+  if (!decoder) unsupportedBody(`The charset ${quote(encoding)} is not supported. Send UTF-8.`);
+
+  if (decoder.encoding === 'utf-8' && (bytes[0] === 0 || bytes[1] === 0)) {
+    refuse('The body looks like UTF-16 with no byte-order mark. Send UTF-8.');
+  }
+
+  try {
+    return decoder.decode(bytes);
+  } catch {
+    return refuse(
+      `The body is not valid ${decoder.encoding.toUpperCase()}. If it was saved in a legacy code page such as Windows-1252, save it as UTF-8.`,
+    );
+  }
+}

@@ -1,0 +1,110 @@
+import { BadRequestError } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+import { QueryError } from '@resourcery/store/internal';
+
+import { overLimit } from '../setup/limits';
+
+/** One query parameter, with the values of all its repetitions. */
+export interface Parameter {
+  /** The whole name, such as `filter[age][lt]`. */
+  readonly name: string;
+  /** The name before its brackets. */
+  readonly family: string;
+  /** What the brackets hold. A last `[]` or `[0]` only marks a list, and is left out. */
+  readonly keys: readonly string[];
+  readonly values: string[];
+  /** Whether it was written as a bracketed list, whose values are each literal. */
+  readonly isList: boolean;
+}
+
+const NAME = /^([^[\]]+)((?:\[[^[\]]*\])*)$/;
+const LIST_MARK = /\[\d*\]$/;
+
+/** Refuses a query parameter. */
+export function refuseParameter(parameter: string, detail: string): never {
+  throw new BadRequestError({ code: 'invalid-parameter', detail, source: { parameter } });
+}
+
+/** Runs a step that builds a filter or a sort, and blames its mistakes on a parameter. */
+export function blaming<Result>(parameter: string, build: () => Result): Result {
+  try {
+    return build();
+  } catch (error) {
+    if (!(error instanceof QueryError)) throw error;
+    if (error.limit) throw overLimit(error.limit, error.message, { parameter });
+
+    return refuseParameter(parameter, error.message);
+  }
+}
+
+function decode(text: string, parameter: string): string {
+  try {
+    return decodeURIComponent(text.replaceAll('+', ' '));
+  } catch {
+    return refuseParameter(
+      parameter,
+      `${quote(text)} is not percent-encoded UTF-8. Write a literal % as %25.`,
+    );
+  }
+}
+
+/** Splits a query string. Unlike `URLSearchParams`, it refuses bad encoding instead of replacing it. */
+export function parseQueryString(search: string): Parameter[] {
+  const parameters = new Map<string, Parameter>();
+
+  for (const pair of search.split('&')) {
+    if (pair === '') continue;
+
+    const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
+    const spelled = decode(pair.slice(0, equals), pair.slice(0, equals));
+    const name = spelled.replace(LIST_MARK, '');
+    let parameter = parameters.get(name);
+
+    if (!parameter) {
+      const [, family = name, brackets = ''] = NAME.exec(name) ?? [];
+      const keys = brackets === '' ? [] : brackets.slice(1, -1).split('][');
+
+      parameters.set(
+        name,
+        (parameter = { name, family, keys, values: [], isList: name !== spelled }),
+      );
+    }
+
+    parameter.values.push(decode(pair.slice(equals + 1), name));
+  }
+
+  return [...parameters.values()];
+}
+
+/** The one value of a parameter that cannot be a list. */
+export function onlyValue({ name, values }: Parameter): string {
+  return new Set(values).size === 1
+    ? (values[0] as string)
+    : refuseParameter(name, `${quote(name)} can have only one value.`);
+}
+
+/** A parameter's values as one list, whether they were repeated or joined by commas. */
+export function commaList({ values }: Parameter): string[] {
+  return values.flatMap((value) => (value === '' ? [] : value.split(',')));
+}
+
+/** Reads a whole number that is at least `least`. */
+export function wholeNumber(parameter: Parameter, least: number): number {
+  const text = onlyValue(parameter);
+
+  return /^\d+$/.test(text) && Number(text) >= least
+    ? Number(text)
+    : refuseParameter(
+        parameter.name,
+        `${quote(parameter.name)} must be a whole number of at least ${least}.`,
+      );
+}
+
+/** Writes parameters again, for a link. */
+export function encodeParameters(parameters: readonly Parameter[]): string[] {
+  return parameters.flatMap(({ name, values, isList }) =>
+    values.map(
+      (value) => `${encodeURIComponent(isList ? `${name}[]` : name)}=${encodeURIComponent(value)}`,
+    ),
+  );
+}

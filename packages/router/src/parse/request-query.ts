@@ -1,0 +1,203 @@
+import type { Schema } from '@resourcery/core';
+import { isSent, quote } from '@resourcery/core/internal';
+import type { SortKey } from '@resourcery/store';
+import { branchesOf } from '@resourcery/store/internal';
+
+import type { Accepted } from '../negotiate/negotiate';
+import type { Route } from '../route/routes';
+import type { Application } from '../setup/application';
+import { FilterParser, type NamedFilter } from './filters';
+import { copyTree, narrowInclude, parseInclude, parseSort, type IncludeTree } from './include';
+import { parsePage, type Page } from './page';
+import {
+  commaList,
+  onlyValue,
+  parseQueryString,
+  refuseParameter,
+  type Parameter,
+} from './query-string';
+
+/** A request's query parameters, checked against the schemas. */
+export interface RequestQuery {
+  /** All but the page's, for links. */
+  readonly kept: Parameter[];
+  readonly pageParameters: Parameter[];
+  /** For each type that the collection can hold. */
+  readonly filters: Map<Schema, NamedFilter[]>;
+  sort?: readonly SortKey[];
+  page?: Page;
+  include?: IncludeTree;
+  /** Whether `include` is the client's own, rather than the controller's default. */
+  asksInclude: boolean;
+  readonly fields: Map<Schema, ReadonlySet<string>>;
+  /** The values of the controller's own parameters. */
+  readonly own: Record<string, string>;
+}
+
+const NARROWINGS = ['includeFilter', 'includeSort', 'includeLimit'];
+const FAMILIES = ['filter', 'sort', 'page', 'include', 'fields', ...NARROWINGS];
+
+/** What a request is about, which decides the parameters that it can take. */
+interface Subject {
+  /** The types of its primary data. */
+  readonly schemas: readonly Schema[];
+  readonly isList: boolean;
+  readonly isFiltered: boolean;
+  readonly hasDocument: boolean;
+}
+
+function subjectOf(route: Route, method: string): Subject {
+  if (!('endpoint' in route))
+    return { schemas: [], isList: false, isFiltered: false, hasDocument: false };
+
+  const isRead = method === 'GET' || method === 'HEAD';
+  const isRelated = route.kind === 'related' || route.kind === 'relationship';
+  const isMany = isRelated ? route.relationship.kind === 'to-many' : route.kind === 'collection';
+
+  return {
+    schemas: isRelated ? branchesOf(route.relationship) : [route.endpoint.schema],
+    isList: isMany && isRead,
+    isFiltered: isMany && (isRead || (route.kind === 'collection' && method === 'DELETE')),
+    hasDocument: isRead || (method !== 'DELETE' && route.kind !== 'relationship'),
+  };
+}
+
+function parseFields({ registry }: Application, parameter: Parameter): [Schema, Set<string>] {
+  const [type = '', ...extra] = parameter.keys;
+  const schema = extra.length === 0 ? registry.find(type) : undefined;
+
+  if (!schema)
+    refuseParameter(
+      parameter.name,
+      `Write fields[TYPE], with a type that exists. ${quote(type)} is not one.`,
+    );
+
+  const names = commaList(parameter).filter((name) => name !== 'id' && name !== 'type');
+
+  for (const name of names) {
+    const field = schema.field(name);
+
+    if (!field || (field.kind === 'attribute' && !isSent(field))) {
+      refuseParameter(parameter.name, `${schema.type} has no readable field ${quote(name)}.`);
+    }
+  }
+
+  return [schema, new Set(names)];
+}
+
+/** At a relationship URL the paths start from the parent, and so with the relationship's own name. */
+function includeFrom(
+  application: Application,
+  route: Route,
+  subject: Subject,
+  parameter: Parameter,
+): IncludeTree {
+  const paths = commaList(parameter);
+  if (route.kind !== 'relationship')
+    return parseInclude(subject.schemas, paths, application.limits);
+
+  const { name } = route.relationship;
+  const tree = parseInclude([route.endpoint.schema], paths, application.limits);
+
+  if ([...tree.keys()].some((first) => first !== name)) {
+    refuseParameter('include', `At this URL, every include path must start with ${quote(name)}.`);
+  }
+
+  return tree;
+}
+
+/** Parses and checks a query string for one route. */
+export function parseQuery(
+  application: Application,
+  route: Route,
+  method: string,
+  search: string,
+  accepted: Accepted,
+): RequestQuery {
+  const { tolerates, limits } = application;
+  const subject = subjectOf(route, method);
+  const [schema, ...others] = subject.schemas;
+  const endpoint = schema && application.endpointOf(schema);
+  const query: RequestQuery = {
+    kept: [],
+    pageParameters: [],
+    filters: new Map(),
+    asksInclude: false,
+    fields: new Map(),
+    own: {},
+  };
+
+  const ownNames = [endpoint, 'endpoint' in route ? route.endpoint : undefined].flatMap(
+    (one) => one?.options.parameters ?? [],
+  );
+  const narrowings: Parameter[] = [];
+  let parser: FilterParser | undefined;
+
+  for (const parameter of search === '' ? [] : parseQueryString(search)) {
+    const { name, family, keys } = parameter;
+    const isPaging =
+      family === 'page' ||
+      (tolerates.has('offset-limit') && (name === 'offset' || name === 'limit'));
+
+    (isPaging ? query.pageParameters : query.kept).push(parameter);
+
+    if (isPaging && subject.isList) continue;
+
+    if (family === 'filter' && subject.isFiltered) {
+      parser ??= new FilterParser(application);
+
+      for (const target of subject.schemas) {
+        query.filters.set(target, [
+          ...(query.filters.get(target) ?? []),
+          parser.parse(target, parameter, keys),
+        ]);
+      }
+    } else if (name === 'sort' && subject.isList) {
+      if (commaList(parameter).length > 0)
+        query.sort = parseSort(application, subject.schemas, parameter);
+    } else if (name === 'include' && subject.hasDocument) {
+      query.include = includeFrom(application, route, subject, parameter);
+      query.asksInclude = true;
+    } else if (family === 'fields') {
+      query.fields.set(...parseFields(application, parameter));
+    } else if (NARROWINGS.includes(family) && subject.hasDocument) {
+      narrowings.push(parameter);
+    } else if (ownNames.includes(name)) {
+      query.own[name] = onlyValue(parameter);
+    } else if (FAMILIES.includes(family)) {
+      refuseParameter(name, `${quote(name)} does not apply to this request.`);
+    } else if (!tolerates.has('unknown-parameters')) {
+      refuseParameter(name, `The parameter ${quote(name)} is not known.`);
+    }
+  }
+
+  if (
+    !query.include &&
+    endpoint?.defaultInclude &&
+    others.length === 0 &&
+    route.kind !== 'relationship'
+  ) {
+    query.include =
+      narrowings.length > 0 ? copyTree(endpoint.defaultInclude) : endpoint.defaultInclude;
+  }
+
+  for (const parameter of narrowings) {
+    narrowInclude(
+      application,
+      query.include,
+      parameter,
+      (parser ??= new FilterParser(application)),
+    );
+  }
+
+  if (endpoint && subject.isList) {
+    query.page = parsePage(
+      query.pageParameters,
+      endpoint,
+      limits.pageSize,
+      accepted.cursorProfile !== undefined,
+    );
+  }
+
+  return query;
+}

@@ -1,0 +1,93 @@
+import { BadRequestError, JsonApiError } from '@resourcery/core';
+import { isJsonObject, quote } from '@resourcery/core/internal';
+
+import type { Outgoing } from '../mount/messages';
+import { ATOMIC, JSON_API } from '../negotiate/media-types';
+import type { Exchange } from '../operate/exchange';
+import { repointed } from '../operate/relationships';
+import { performWrite, type WriteCommand } from '../operate/write';
+import { commandFor, OPERATIONS, operationsIn } from '../parse/operations';
+import type { DocumentNode } from '../serialize/compound';
+import { documentBytes, gather } from '../serialize/document';
+import { resourceText } from '../serialize/resource-text';
+import { fromWriteFailure } from './errors';
+import { withDocument, withoutContent } from './outgoing';
+import { hiddenResultText, refuseIfMatch } from './writes';
+
+/** The media type of the extension's requests and responses. */
+export const ATOMIC_MEDIA_TYPE = `${JSON_API}; ext="${ATOMIC}"`;
+
+const EMPTY_RESULT = '{}';
+
+/** The local id that an operation is about to define, which must be new. */
+function newLocalId(exchange: Exchange, { method, route, data }: WriteCommand): string | undefined {
+  const creates = method === 'POST' && route.kind !== 'relationship';
+  if (
+    !creates ||
+    !isJsonObject(data) ||
+    typeof data.lid !== 'string' ||
+    typeof data.type !== 'string'
+  )
+    return undefined;
+
+  if (exchange.localIdentifier(data.type, data.lid)) {
+    throw new BadRequestError({
+      code: 'duplicate-lid',
+      detail: `An earlier operation has used the lid ${quote(data.lid)} for this type.`,
+      source: { pointer: '/data/lid' },
+    });
+  }
+
+  return data.lid;
+}
+
+/** Carries out one operation, and gives the text of its result. */
+async function perform(exchange: Exchange, operation: unknown): Promise<string> {
+  const command = commandFor(exchange, operation);
+  const lid = newLocalId(exchange, command);
+
+  const outcome = await performWrite(exchange, command).catch((error: unknown) => {
+    throw fromWriteFailure(error, command);
+  });
+
+  if (outcome.kind !== 'created' && outcome.kind !== 'updated') return EMPTY_RESULT;
+
+  const { entry } = outcome;
+
+  if (lid !== undefined) exchange.defineLocalId(entry.schema.type, lid, entry.identifier);
+
+  const hidden = await hiddenResultText(exchange, entry);
+
+  return `{"data":${hidden ?? resourceText((await gather(exchange, [entry], undefined)).primary[0] as DocumentNode)}}`;
+}
+
+/** Answers an atomic request: every operation in order, in one transaction. */
+export async function answerOperations(exchange: Exchange): Promise<Outgoing> {
+  refuseIfMatch(exchange, "Put each tag in its operation's meta.ifMatch.");
+
+  const results: string[] = [];
+
+  for (const [index, operation] of operationsIn(
+    exchange.request.body,
+    exchange.application.limits,
+  ).entries()) {
+    try {
+      results.push(await perform(exchange, operation));
+    } catch (error) {
+      throw error instanceof JsonApiError
+        ? repointed(error, (pointer) => `/${OPERATIONS}/${index}${pointer ?? ''}`)
+        : error;
+    }
+
+    // Each operation sees what a request of its own would.
+    exchange.unit.entries.release();
+    exchange.access.forget();
+  }
+
+  if (results.every((result) => result === EMPTY_RESULT) && Object.keys(exchange.meta).length === 0)
+    return withoutContent();
+
+  return withDocument(200, documentBytes(exchange, `,"atomic:results":[${results.join()}]`), {
+    'content-type': ATOMIC_MEDIA_TYPE,
+  });
+}

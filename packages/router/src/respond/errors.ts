@@ -1,0 +1,122 @@
+import { validateHeaderName, validateHeaderValue } from 'node:http';
+
+import {
+  BadRequestError,
+  ConflictError,
+  InternalServerError,
+  JsonApiError,
+  ServiceUnavailableError,
+  ValidationError,
+  type FieldSchema,
+} from '@resourcery/core';
+import { isJsonObject, pointerToField } from '@resourcery/core/internal';
+import { StoreError } from '@resourcery/store';
+
+import type { Outgoing } from '../mount/messages';
+import type { WriteCommand } from '../operate/write';
+import { DOCUMENT_START } from '../serialize/document';
+import { withDocument } from './outgoing';
+
+/** The header that tells a client to send the same request again shortly. */
+export const RETRY_SOON = { 'retry-after': '1' };
+
+function fromStoreError(error: StoreError, pointer?: string): JsonApiError {
+  const options = {
+    detail: error.message,
+    source: pointer === undefined ? undefined : { pointer },
+    cause: error,
+  };
+
+  switch (error.failure) {
+    case 'duplicate':
+      return new ConflictError({ ...options, code: 'duplicate' });
+    case 'reference':
+      return new ConflictError({ ...options, code: 'reference' });
+    case 'required':
+      return new ValidationError({ ...options, code: 'required' });
+    case 'value':
+      return new ValidationError({ ...options, code: 'invalid-value' });
+    case 'query':
+      return new BadRequestError({ ...options, code: 'invalid-parameter' });
+    case 'retry':
+      return new ConflictError({
+        code: 'write-conflict',
+        detail: 'This write collided with another one and nothing was stored. Retry the request.',
+        headers: RETRY_SOON,
+        cause: error,
+      });
+    case 'unavailable':
+      return new ServiceUnavailableError({ ...options, code: 'unavailable', headers: RETRY_SOON });
+    case 'timeout':
+      return new ServiceUnavailableError({
+        code: 'limit-exceeded',
+        detail: `${error.message} (limits.databaseTime)`,
+        meta: { limit: 'databaseTime' },
+        headers: RETRY_SOON,
+        cause: error,
+      });
+  }
+}
+
+/** Where in a write's document the member at fault stands, if it is one of the written resource's. */
+function pointerFor(
+  { member }: StoreError,
+  { route, method, data }: WriteCommand,
+): string | undefined {
+  if (route.kind === 'relationship') return '/data';
+  if (!member || route.kind === 'action' || method === 'DELETE' || !isJsonObject(data))
+    return undefined;
+
+  const subject = member.schema.root.family.find(({ type }) => type === data.type);
+  if (member.kind === 'id') return subject && '/data/id';
+
+  // A key in another row stands for the relationship that points at it from this side.
+  const target =
+    member.kind === 'attribute' ? undefined : member.targets.find(({ type }) => type === data.type);
+  const field = subject
+    ? (subject.member(member.property) as FieldSchema | undefined)
+    : member.kind !== 'attribute' && target
+      ? member.inverseOn(target)
+      : undefined;
+
+  return field && field.schema.field(field.name) === field ? pointerToField(field) : '/data';
+}
+
+/** Gives a store's refusal of a write its status and pointer. Any other error passes unchanged. */
+export function fromWriteFailure(error: unknown, command: WriteCommand): unknown {
+  return error instanceof StoreError ? fromStoreError(error, pointerFor(error, command)) : error;
+}
+
+/** What a client is told of an error. An unexpected one shows nothing of itself, unless debugging. */
+export function toJsonApiError(error: unknown, isDebugging: boolean): JsonApiError {
+  if (error instanceof JsonApiError) return error;
+  if (error instanceof StoreError) return fromStoreError(error);
+
+  const { message, stack } = (error ?? {}) as Partial<Error>;
+
+  return new InternalServerError({
+    code: 'internal',
+    detail: isDebugging ? (message ?? String(error)) : 'Something went wrong on the server.',
+    meta: isDebugging ? { stack } : undefined,
+  });
+}
+
+/** The response for an error. Throws if the application gave it headers or meta that cannot be sent. */
+export function errorResponse(error: JsonApiError, id: string | undefined): Outgoing {
+  const headers: Record<string, string> =
+    error.status === 401 ? { 'www-authenticate': 'Bearer' } : {};
+
+  for (const [name, value] of Object.entries(error.headers ?? {})) {
+    validateHeaderName(name);
+    validateHeaderValue(name, value);
+    headers[name.toLowerCase()] = value;
+  }
+
+  const errors = error.errors.map((problem) => ({ id, ...problem.toJSON() }));
+
+  return withDocument(
+    error.status,
+    Buffer.from(`${DOCUMENT_START},"errors":${JSON.stringify(errors)}}`),
+    headers,
+  );
+}

@@ -1,0 +1,64 @@
+import { JsonApiError } from '@resourcery/core';
+
+import { checkInclude } from '../authorize/restrict';
+import type { Outgoing } from '../mount/messages';
+import { Exchange, type ParsedRequest } from '../operate/exchange';
+import type { ResourceRoute } from '../route/routes';
+import type { Application } from '../setup/application';
+import { answerOperations } from './atomic';
+import { answerRead } from './reads';
+import type { Reporter } from './reporter';
+import { answerWrite } from './writes';
+
+/** A route that the store has a part in. */
+export type DataRoute = ResourceRoute | { readonly kind: 'operations' };
+
+const MOST_ATTEMPTS = 4;
+
+async function answer(exchange: Exchange, route: DataRoute): Promise<Outgoing> {
+  const { info, query } = exchange.request;
+
+  if (query.include && query.asksInclude && !exchange.application.isOpen)
+    await checkInclude(exchange, query.include);
+  if (route.kind === 'operations') return answerOperations(exchange);
+
+  return info.method === 'GET' || info.method === 'HEAD'
+    ? answerRead(exchange, route)
+    : answerWrite(exchange, route);
+}
+
+/** Two PUTs may both find an id free. The loser's next attempt finds the row, and replaces it. */
+function hasLostRace(exchange: Exchange, error: unknown, attempt: number): boolean {
+  if (!exchange.mayRetry || !(error instanceof JsonApiError)) return false;
+
+  return error.code === 'duplicate'
+    ? attempt === 1
+    : error.code === 'write-conflict' && attempt < MOST_ATTEMPTS;
+}
+
+/** Answers a request in one unit of work, which is committed only once the response is ready. */
+export async function answerInTransaction(
+  application: Application,
+  request: ParsedRequest,
+  route: DataRoute,
+  reporter: Reporter,
+): Promise<Outgoing> {
+  for (let attempt = 1; ; attempt++) {
+    const exchange = new Exchange(application, request);
+
+    try {
+      const response = await answer(exchange, route);
+
+      await exchange.commit((error) => reporter.error(error));
+
+      return response;
+    } catch (error) {
+      await exchange.unit.rollback();
+
+      if (!hasLostRace(exchange, error, attempt)) throw error;
+    } finally {
+      reporter.queries += exchange.unit.statements;
+      exchange.close();
+    }
+  }
+}

@@ -1,0 +1,47 @@
+/** What a prefix took from a path. */
+export interface PrefixMatch {
+  readonly params: Readonly<Record<string, string>>;
+  /** The segments after the prefix. */
+  readonly rest: readonly string[];
+}
+
+const NO_PARAMS = Object.freeze({});
+
+/** The path under which a router serves, such as `/api` or `/orgs/:org`. */
+export class Prefix {
+  readonly segments: readonly string[];
+
+  constructor(pattern: string) {
+    this.segments = pattern.split('/').filter((segment) => segment !== '');
+  }
+
+  /** Matches the start of a list of decoded segments. */
+  match(segments: readonly string[]): PrefixMatch | undefined {
+    if (this.segments.length === 0) return { params: NO_PARAMS, rest: segments };
+
+    const params: Record<string, string> = {};
+
+    for (const [index, expected] of this.segments.entries()) {
+      const segment = segments[index];
+
+      if (segment && expected.startsWith(':')) params[expected.slice(1)] = segment;
+      else if (segment !== expected) return undefined;
+    }
+
+    return { params, rest: segments.slice(this.segments.length) };
+  }
+
+  /** The prefix as a path, with its parameters filled in. */
+  fill(params: Readonly<Record<string, string>>): string {
+    let path = '';
+
+    for (const segment of this.segments) {
+      const value = segment.startsWith(':') ? params[segment.slice(1)] : segment;
+      if (value === undefined) throw new TypeError(`The prefix needs a value for "${segment}".`);
+
+      path += `/${encodeURIComponent(value)}`;
+    }
+
+    return path;
+  }
+}

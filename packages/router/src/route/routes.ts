@@ -1,0 +1,172 @@
+import { ForbiddenError, MethodNotAllowedError, type RelationshipSchema } from '@resourcery/core';
+import { branchesOf } from '@resourcery/store/internal';
+
+import type { Operation } from '../controllers/controller';
+import type { Application } from '../setup/application';
+import type { Endpoint } from '../setup/endpoint';
+
+interface OnResource {
+  readonly endpoint: Endpoint;
+  readonly id: string;
+}
+
+/** The URL of a relationship, or of its related resources. */
+export interface RelationshipRoute extends OnResource {
+  readonly kind: 'related' | 'relationship';
+  readonly relationship: RelationshipSchema;
+}
+
+/** A URL that concerns resources of one type. */
+export type ResourceRoute =
+  | { readonly kind: 'collection'; readonly endpoint: Endpoint }
+  | ({ readonly kind: 'resource' } & OnResource)
+  | ({ readonly kind: 'action'; readonly action: string } & OnResource)
+  | RelationshipRoute;
+
+/** What a URL names. */
+export type Route =
+  | ResourceRoute
+  | { readonly kind: 'operations' }
+  | { readonly kind: 'openapi' }
+  | { readonly kind: 'docs'; readonly asset: string | undefined };
+
+function relationshipRoute(
+  kind: RelationshipRoute['kind'],
+  endpoint: Endpoint,
+  id: string,
+  name: string,
+): Route | undefined {
+  const relationship = endpoint.schema.field(name);
+
+  return relationship && relationship.kind !== 'attribute'
+    ? { kind, endpoint, id, relationship }
+    : undefined;
+}
+
+/** The route for the segments after the prefix, if there is one. */
+export function routeFor(application: Application, segments: readonly string[]): Route | undefined {
+  const [path = '', id, third, fourth] = segments;
+  const endpoint = application.endpointAt(path);
+
+  if (!endpoint) {
+    if (path === 'docs' && application.options.docs && third === undefined)
+      return { kind: 'docs', asset: id };
+    if (id !== undefined) return undefined;
+
+    return path === 'operations'
+      ? { kind: 'operations' }
+      : path === 'openapi.json'
+        ? { kind: 'openapi' }
+        : undefined;
+  }
+
+  if (id === undefined) return { kind: 'collection', endpoint };
+  if (third === undefined) return { kind: 'resource', endpoint, id };
+
+  if (fourth === undefined) {
+    return endpoint.options.actions?.includes(third)
+      ? { kind: 'action', endpoint, id, action: third }
+      : relationshipRoute('related', endpoint, id, third);
+  }
+
+  return third === 'relationships' && segments.length === 4
+    ? relationshipRoute('relationship', endpoint, id, fourth)
+    : undefined;
+}
+
+/** The path of a route below the prefix. `id` is what stands for the id, already encoded. */
+export function pathOf(route: Route, id: string): string {
+  switch (route.kind) {
+    case 'collection':
+      return `/${route.endpoint.segment}`;
+    case 'resource':
+      return `/${route.endpoint.segment}/${id}`;
+    case 'action':
+      return `/${route.endpoint.segment}/${id}/${encodeURIComponent(route.action)}`;
+    case 'related':
+      return `/${route.endpoint.segment}/${id}/${encodeURIComponent(route.relationship.name)}`;
+    case 'relationship':
+      return `/${route.endpoint.segment}/${id}/relationships/${encodeURIComponent(route.relationship.name)}`;
+    default:
+      return route.kind === 'openapi' ? '/openapi.json' : `/${route.kind}`;
+  }
+}
+
+/** For each method that a route could take, whether it is switched on. */
+export function methodsOf(
+  application: Application,
+  route: Route,
+): Readonly<Record<string, boolean>> {
+  if (route.kind === 'operations' || route.kind === 'action') return { POST: true };
+  if (route.kind === 'openapi' || route.kind === 'docs') return { GET: true };
+
+  const { operations, options } = route.endpoint;
+
+  if (route.kind === 'collection') {
+    return {
+      GET: operations.has('list'),
+      POST: operations.has('create'),
+      DELETE: options.bulkDelete === true,
+    };
+  }
+
+  const GET = operations.has('read');
+
+  if (route.kind === 'resource') {
+    return {
+      GET,
+      PUT: options.upsert === true,
+      PATCH: operations.has('update'),
+      DELETE: operations.has('delete'),
+    };
+  }
+
+  const isToMany = route.relationship.kind === 'to-many';
+
+  if (route.kind === 'relationship') {
+    const PATCH = operations.has('update');
+
+    return isToMany ? { GET, POST: PATCH, PATCH, DELETE: PATCH } : { GET, PATCH };
+  }
+
+  const targetsAllow = (operation: Operation): boolean =>
+    GET &&
+    branchesOf(route.relationship).some((target) =>
+      application.endpointOf(target).operations.has(operation),
+    );
+
+  return isToMany
+    ? { GET, POST: targetsAllow('create') }
+    : { GET, PATCH: targetsAllow('update'), DELETE: targetsAllow('delete') };
+}
+
+/** The value of a route's `Allow` header. */
+export function allowHeader(application: Application, route: Route): string {
+  const enabled = Object.entries(methodsOf(application, route)).filter(([, isOn]) => isOn);
+
+  return [
+    ...enabled.flatMap(([method]) => (method === 'GET' ? ['GET', 'HEAD'] : method)),
+    'OPTIONS',
+  ].join(', ');
+}
+
+/** Refuses a method that the route does not take. */
+export function checkMethod(application: Application, route: Route, method: string): void {
+  const isOn = methodsOf(application, route)[method === 'HEAD' ? 'GET' : method];
+  if (isOn === true) return;
+
+  const allow = allowHeader(application, route);
+  const options = {
+    code: 'method-not-allowed',
+    detail: `This URL takes only ${allow}.`,
+    headers: { allow },
+  };
+
+  // The specification asks for 403 where an update is not supported.
+  const isUpdate =
+    isOn === false &&
+    (method === 'PATCH' ||
+      (route.kind === 'relationship' && method !== 'GET' && method !== 'HEAD'));
+
+  throw isUpdate ? new ForbiddenError(options) : new MethodNotAllowedError(options);
+}

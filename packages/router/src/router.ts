@@ -1,0 +1,62 @@
+import type { Class, JsonObject } from '@resourcery/core';
+
+import { fetchHandler } from './mount/fetch';
+import { nodeListener, type Listener } from './mount/node';
+import { describeApi } from './openapi/document';
+import { Dispatcher } from './respond/dispatcher';
+import { Application } from './setup/application';
+import type { RouterOptions } from './setup/options';
+
+/** Serves a set of classes as JSON:API. Its members can be passed around without binding. */
+export interface Router {
+  /** A `node:http` listener, and Express middleware that passes on the URLs that are not its own. */
+  readonly listener: Listener;
+  /** Answers a Web-standard request. */
+  readonly fetch: (request: Request) => Promise<Response>;
+  /** The URL of a collection, a resource or its related resources. `params` fill the prefix. */
+  readonly url: (
+    type: string | Class,
+    id?: string | number | bigint,
+    relationship?: string,
+    params?: Readonly<Record<string, string>>,
+  ) => string;
+  /** The OpenAPI 3.1 description. */
+  readonly openapi: () => JsonObject;
+  /** Waits for the requests that are under way, then closes the store. Later requests get 503. */
+  readonly close: () => Promise<void>;
+}
+
+function urlBuilder(application: Application): Router['url'] {
+  return (type, id, relationship, params = {}) => {
+    const schema = application.registry.get(type);
+    let url = `${application.origin}${application.prefix.fill(params)}/${application.endpointOf(schema).segment}`;
+
+    if (id !== undefined) url += `/${encodeURIComponent(String(id))}`;
+    if (relationship === undefined) return url;
+
+    const field = schema.relationships.find(
+      ({ name, property }) => name === relationship || property === relationship,
+    );
+
+    if (!field || id === undefined)
+      throw new TypeError(
+        `${schema.type} has no relationship "${relationship}", or the id is missing.`,
+      );
+
+    return `${url}/${encodeURIComponent(field.name)}`;
+  };
+}
+
+/** Checks the models, opens the store and gives a router. Rejects with a `ModelError` that names each fix. */
+export async function createRouter(options: RouterOptions): Promise<Router> {
+  const application = await Application.start(options);
+  const dispatcher = new Dispatcher(application);
+
+  return {
+    listener: nodeListener(dispatcher),
+    fetch: fetchHandler(dispatcher),
+    url: urlBuilder(application),
+    openapi: () => describeApi(application),
+    close: () => dispatcher.close(),
+  };
+}

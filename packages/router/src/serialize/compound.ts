@@ -1,0 +1,253 @@
+import type { RelationshipSchema, Schema } from '@resourcery/core';
+import {
+  ALL,
+  and,
+  branchesOf,
+  groupBy,
+  isHeldByInstance,
+  relatedTo,
+  type Entry,
+  type Narrowing,
+  type Relatives,
+} from '@resourcery/store/internal';
+
+import { restrictFilters, restrictSort } from '../authorize/restrict';
+import type { Exchange } from '../operate/exchange';
+import { findReadableRelatives, loadForRead } from '../operate/lookup';
+import type { IncludeEdge, IncludeNarrowing, IncludeTree } from '../parse/include';
+import { overLimit } from '../setup/limits';
+import { viewOf, type View } from './view';
+
+/** What a document shows of one relationship of one resource. */
+export interface Shown {
+  readonly members: readonly Entry[];
+  readonly narrowing: IncludeNarrowing | undefined;
+  readonly isTruncated: boolean;
+}
+
+/** One resource of a document. */
+export interface DocumentNode {
+  readonly entry: Entry;
+  readonly view: View;
+  shown: Map<RelationshipSchema, Shown> | undefined;
+}
+
+/** Many parents may share few resources. This many links for each allowed resource are still loaded. */
+const LINKS_PER_RESOURCE = 10;
+
+/** Gathers the resources and linkage of one document, with one query for each edge. */
+export class Compound {
+  readonly included: DocumentNode[] = [];
+
+  private readonly nodes = new Map<Schema, Map<string, DocumentNode>>();
+  private readonly views = new Map<Schema, View>();
+  private size = 0;
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly fields: ReadonlyMap<Schema, ReadonlySet<string>> = exchange.request.query
+      .fields,
+  ) {}
+
+  /** The nodes of some entries. Those that are new to the document are also put in `list`. */
+  async add(entries: Iterable<Entry>, list?: DocumentNode[]): Promise<DocumentNode[]> {
+    const nodes: DocumentNode[] = [];
+
+    for (const entry of entries) {
+      const { schema, id } = entry;
+      const view = this.views.get(schema) ?? (await this.open(schema));
+      const ofType = this.nodes.get(schema) as Map<string, DocumentNode>;
+      let node = ofType.get(id);
+
+      if (!node) {
+        ofType.set(id, (node = { entry, view, shown: undefined }));
+        list?.push(node);
+
+        if (++this.size > this.exchange.application.limits.resources) throw this.tooLarge();
+      }
+
+      nodes.push(node);
+    }
+
+    return nodes;
+  }
+
+  async include(parents: readonly DocumentNode[], tree: IncludeTree): Promise<void> {
+    for (const edge of tree.values()) {
+      const reached = new Set<Entry>();
+
+      for (const [relationship, group] of groupByRelationship(parents, edge)) {
+        await this.show(group, relationship, edge.narrowing, reached);
+      }
+
+      const nodes = await this.add(reached, this.included);
+
+      if (edge.below.size > 0) await this.include(nodes, edge.below);
+    }
+  }
+
+  /** Loads the linkage that no include has, and what computed attributes read. */
+  async complete(): Promise<void> {
+    for (const [schema, { plan, keys, needs }] of this.views) {
+      const nodes = this.nodes.get(schema) as Map<string, DocumentNode>;
+      const [first] = nodes.values();
+
+      for (const { relationship } of plan.relationships) {
+        const isLinked = relationship.kind === 'to-one' || relationship.linkage !== undefined;
+        if (!isLinked || (keys.has(relationship) && first?.entry.row)) continue;
+
+        await this.show(
+          [...nodes.values()].filter(({ shown }) => !shown?.has(relationship)),
+          relationship,
+        );
+      }
+
+      if (needs.length > 0)
+        await loadForRead(
+          this.exchange,
+          Array.from(nodes.values(), ({ entry }) => entry),
+          needs,
+        );
+    }
+  }
+
+  private async open(schema: Schema): Promise<View> {
+    const view = await viewOf(this.exchange, schema, this.fields.get(schema));
+
+    this.views.set(schema, view);
+    this.nodes.set(schema, new Map());
+
+    return view;
+  }
+
+  private async show(
+    nodes: readonly DocumentNode[],
+    relationship: RelationshipSchema,
+    narrowing?: IncludeNarrowing,
+    reached?: Set<Entry>,
+  ): Promise<void> {
+    const parents = nodes.map(({ entry }) => entry);
+    const limit = narrowing?.limit ?? Infinity;
+    const branches: Relatives[] = [];
+
+    for (const target of branchesOf(relationship)) {
+      branches.push(
+        await this.load(parents, relationship, target, await this.narrow(target, narrowing)),
+      );
+    }
+
+    for (const node of nodes) {
+      const found =
+        branches.length === 1
+          ? (branches[0]?.get(node.entry) ?? [])
+          : branches.flatMap((branch) => branch.get(node.entry) ?? []);
+      const isTruncated = found.length > limit;
+      const members = isTruncated ? found.slice(0, limit) : found;
+      const own = node.entry.own(relationship);
+
+      node.shown ??= new Map();
+      node.shown.set(own, merge(node.shown.get(own), { members, narrowing, isTruncated }));
+
+      if (reached) for (const member of members) reached.add(member);
+    }
+  }
+
+  private async narrow(
+    target: Schema,
+    narrowing: IncludeNarrowing | undefined,
+  ): Promise<Narrowing> {
+    if (!narrowing) return { filter: ALL };
+
+    const { filters, sort, limit } = narrowing;
+
+    return {
+      filter: await restrictFilters(this.exchange, filters.get(target)),
+      sort: sort && (await restrictSort(this.exchange, target, sort.keys, sort.parameter)),
+      // One more than is shown tells whether there are more.
+      limitEach: limit === undefined ? undefined : limit + 1,
+    };
+  }
+
+  /** Loads one branch of an edge, and stops as soon as it is plain that the response is too large. */
+  private async load(
+    parents: readonly Entry[],
+    relationship: RelationshipSchema,
+    target: Schema,
+    narrowing: Narrowing,
+  ): Promise<Relatives> {
+    const { exchange } = this;
+    const most = exchange.application.limits.resources;
+    const [first] = parents;
+
+    if (!first || relationship.kind === 'to-one' || isHeldByInstance(first, relationship)) {
+      return findReadableRelatives(exchange, parents, relationship, target, narrowing);
+    }
+
+    const loadUpTo = async (links: number): Promise<Relatives | undefined> => {
+      const relatives = await findReadableRelatives(exchange, parents, relationship, target, {
+        ...narrowing,
+        limit: links + 1,
+      });
+      let count = 0;
+
+      for (const members of relatives.values()) count += members.length;
+
+      return count > links ? undefined : relatives;
+    };
+
+    const relatives = await loadUpTo(
+      most + (narrowing.limitEach === undefined ? 0 : parents.length),
+    );
+    if (relatives) return relatives;
+
+    const members = relatedTo(
+      relationship,
+      parents.map(({ id }) => id),
+    );
+    const distinct = await exchange.unit.count(
+      target,
+      await exchange.access.readable(target, and([members, narrowing.filter])),
+    );
+    const shared = distinct > most ? undefined : await loadUpTo(most * LINKS_PER_RESOURCE);
+
+    if (!shared) throw this.tooLarge();
+
+    return shared;
+  }
+
+  private tooLarge(): Error {
+    const detail = `A response may have at most ${this.exchange.application.limits.resources} resources. Ask for a smaller page, include less, or use includeLimit.`;
+
+    return overLimit('resources', detail, { parameter: 'include' });
+  }
+}
+
+/** Sorts parents by the relationship that an edge names. The classes of a hierarchy share one query. */
+function groupByRelationship(
+  parents: readonly DocumentNode[],
+  edge: IncludeEdge,
+): Map<RelationshipSchema, DocumentNode[]> {
+  const groups = new Map<RelationshipSchema, DocumentNode[]>();
+
+  for (const [{ plan, isReadable }, nodes] of groupBy(parents, ({ view }) => view)) {
+    const own = edge.relationships.find(({ schema }) => schema === plan.schema);
+    if (!own || !isReadable(own)) continue;
+
+    const shared =
+      edge.relationships.find(({ schema }) => schema.family.includes(plan.schema)) ?? own;
+
+    groups.set(shared, groups.get(shared)?.concat(nodes) ?? nodes);
+  }
+
+  return groups;
+}
+
+/** Two paths may narrow one relationship differently. Its linkage must then lead to all of both. */
+function merge(earlier: Shown | undefined, later: Shown): Shown {
+  if (!earlier || !later.narrowing) return later;
+  if (!earlier.narrowing) return earlier;
+
+  const members = [...new Set([...earlier.members, ...later.members])];
+
+  return { members, narrowing: earlier.narrowing, isTruncated: earlier.isTruncated };
+}

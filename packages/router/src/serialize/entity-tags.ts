@@ -1,0 +1,116 @@
+import { hash } from 'node:crypto';
+
+import type { RelationshipSchema, Schema } from '@resourcery/core';
+import type { Entry } from '@resourcery/store/internal';
+
+import type { Exchange } from '../operate/exchange';
+import { readableRelativesOf } from '../operate/lookup';
+import { Compound, type DocumentNode } from './compound';
+import { attributesText, dataText } from './resource-text';
+
+// A resource's tag has the form "body.state.2~members". The first part changes with the response's
+// bytes, for caches. The second covers what the caller can read of the resource itself, whatever
+// `include` and `fields` were, for If-Match. Then comes one part for each to-many that the response
+// showed in full: hashing the others would cost every read a query for each.
+
+const stateFields = new WeakMap<Schema, ReadonlyMap<Schema, ReadonlySet<string>>>();
+
+function digest(data: string | Buffer): string {
+  return hash('sha1', data, 'base64url').slice(0, 22);
+}
+
+/** The fields that make up a resource's own state: stored attributes and to-ones. */
+function stateFieldsOf(schema: Schema): ReadonlyMap<Schema, ReadonlySet<string>> {
+  let fields = stateFields.get(schema);
+
+  if (!fields) {
+    const names = schema.fields
+      .filter(({ kind, computed }) => kind !== 'to-many' && !computed)
+      .map(({ name }) => name);
+
+    stateFields.set(schema, (fields = new Map([[schema, new Set(names)]])));
+  }
+
+  return fields;
+}
+
+async function stateOf(exchange: Exchange, entry: Entry): Promise<string> {
+  const compound = new Compound(exchange, stateFieldsOf(entry.schema));
+  const [node] = (await compound.add([entry])) as [DocumentNode];
+
+  await compound.complete();
+
+  const linkage = node.view.plan.relationships.map(({ relationship }) =>
+    dataText(node, relationship),
+  );
+
+  return digest(`${entry.schema.type}/${entry.id}${attributesText(node)}${linkage.join()}`);
+}
+
+function membersPart(relationship: RelationshipSchema, members: readonly Entry[]): string {
+  const identifiers = members.map(({ schema, id }) => `${schema.type}/${id}`).sort();
+
+  return `${relationship.schema.relationships.indexOf(relationship)}~${digest(JSON.stringify(identifiers))}`;
+}
+
+/** The tag of a response that is about no single resource. */
+export function bodyTag(body: Buffer): string {
+  return `"${digest(body)}"`;
+}
+
+/** The tag of a response about one resource, given the to-manys that it shows in full. */
+export async function resourceTag(
+  exchange: Exchange,
+  entry: Entry,
+  body: Buffer | undefined,
+  complete: Iterable<readonly [RelationshipSchema, readonly Entry[]]>,
+): Promise<string> {
+  let tag = `${body ? digest(body) : '0'}.${await stateOf(exchange, entry)}`;
+
+  for (const [relationship, members] of complete) tag += `.${membersPart(relationship, members)}`;
+
+  return `"${tag}"`;
+}
+
+/** The to-manys whose whole linkage a node shows. */
+export function completeToManys({ shown }: DocumentNode): [RelationshipSchema, readonly Entry[]][] {
+  return [...(shown ?? [])]
+    .filter(([{ kind }, { narrowing }]) => kind === 'to-many' && !narrowing)
+    .map(([relationship, { members }]) => [relationship, members]);
+}
+
+/** The tags in an `If-Match` or `If-None-Match` header, without their quotes. */
+export function tagsIn(header: string, allowsWeak: boolean): string[] {
+  return header
+    .split(',')
+    .map((tag) => tag.trim())
+    .filter((tag) => allowsWeak || !tag.startsWith('W/'))
+    .map((tag) => tag.replace(/^(?:W\/)?"|"$/g, ''));
+}
+
+/** Whether one of the tags was given for the resource as it now stands. */
+export function describesCurrentState(
+  exchange: Exchange,
+  entry: Entry,
+  tags: readonly string[],
+): Promise<boolean> {
+  return exchange.unit.entries.aside(async () => {
+    const state = await stateOf(exchange, entry);
+    const isReadable = await exchange.access.readableFields(entry.schema);
+    const candidates = tags.map((tag) => tag.split('.')).filter(([, second]) => second === state);
+    const indexes = new Set(
+      candidates.flatMap((parts) => parts.slice(2).map((part) => parseInt(part))),
+    );
+    const current = new Set<string>();
+
+    for (const relationship of entry.schema.relationships.filter(
+      (one, index) => indexes.has(index) && isReadable(one),
+    )) {
+      current.add(
+        membersPart(relationship, await readableRelativesOf(exchange, entry, relationship)),
+      );
+    }
+
+    return candidates.some((parts) => parts.slice(2).every((part) => current.has(part)));
+  });
+}

@@ -1,0 +1,73 @@
+import type { Class, Meta, SchemaOptions } from '@resourcery/core';
+import type { Store } from '@resourcery/store';
+import type { Container, ContainerInstance } from 'typedi';
+
+import type { Context, RequestInfo } from '../controllers/context';
+import type { Limits } from './limits';
+
+/** The departures from the specification that some clients need. */
+export const TOLERANCES = [
+  'charset',
+  'unknown-fields',
+  'read-only',
+  'client-ids',
+  'unknown-parameters',
+  'offset-limit',
+] as const;
+
+/** One departure from the specification that a router can put up with. */
+export type Tolerance = (typeof TOLERANCES)[number];
+
+/** What `onRequest` learns of a finished request. It holds no body, header, id or query string. */
+export interface RequestReport {
+  readonly method: string;
+  /** The URL's pattern, such as `/posts/:id/comments`. Absent if no route matched. */
+  readonly route: string | undefined;
+  readonly status: number;
+  /** Milliseconds from arrival until the response was ready. */
+  readonly duration: number;
+  /** Statements sent to the store. */
+  readonly queries: number;
+}
+
+/** What `onError` learns besides the error. */
+export interface ErrorReport {
+  /** The id in the client's error object. */
+  readonly id: string;
+  readonly method: string;
+  readonly route: string | undefined;
+}
+
+/** The options of `createRouter`. */
+export interface RouterOptions extends SchemaOptions {
+  /** Every class to serve. Nothing else is exposed. */
+  resources: readonly Class[];
+  /** The default is `memoryStore()`. */
+  store?: Store;
+  controllers?: readonly Class[];
+  /** The path under which everything is served. It may have parameters: `/orgs/:org`. */
+  prefix?: string;
+  /** What links start with, before the prefix. Without it they are relative. */
+  baseUrl?: string;
+  /**
+   * Gives the caller, who becomes `context.user`. Nothing, `null` or `false` is a 401. Setting it
+   * closes every resource whose controller has no `scope`.
+   */
+  authenticate?: (request: RequestInfo) => unknown;
+  /** Where controllers and their services come from. The default is typedi's global container. */
+  container?: ContainerInstance | typeof Container;
+  limits?: Partial<Limits>;
+  tolerate?: readonly Tolerance[];
+  /** Added to each successful document's meta. A function gets the meta so far. */
+  meta?: Meta | ((meta: Meta, context: Context) => Meta);
+  /** Picks the reads that must not go to a replica. */
+  readFromPrimary?: (request: RequestInfo) => boolean;
+  /** Puts the message and stack of unexpected errors into responses. Never set it in production. */
+  debug?: boolean;
+  /** Hears of every 5xx and every failed `afterCommit`. The default is `console.error`. */
+  onError?: (error: unknown, report: ErrorReport) => void;
+  /** Hears of every request, for logs and metrics. */
+  onRequest?: (report: RequestReport) => void;
+  /** Serves an interactive page at `/docs`. An object also names the API in its description. */
+  docs?: boolean | { title?: string; version?: string; description?: string };
+}
