@@ -10,6 +10,7 @@ import { allOf, anyOf, termOf, type Scope, type Source, type Term } from './scop
 export interface OrderTerm extends Term {
   readonly nullable: boolean;
   readonly descending: boolean;
+  readonly isIndexed?: boolean | undefined;
 }
 
 function valueOf(scope: Scope, source: Source, key: SortKey): OrderTerm {
@@ -28,7 +29,7 @@ function valueOf(scope: Scope, source: Source, key: SortKey): OrderTerm {
     const column = columnOf(source.table, by.property);
     const nullable = by.kind !== 'id' && column.info.nullable;
 
-    return { ...termOf(source, column), nullable, descending };
+    return { ...termOf(source, column), nullable, descending, isIndexed: column.info.isIndexed };
   }
 
   const custom = scope.blueprint.names.sortKey(by.schema, by.name);

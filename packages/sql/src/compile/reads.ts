@@ -6,7 +6,7 @@ import { conditionOf } from './conditions';
 import { before, orderBy, orderTerms, rangesAfter, type OrderTerm } from './ordering';
 import { parentageOf } from './relations';
 import type { Cells } from './row-reader';
-import { anyOf, termOf, where, type Scope, type Source } from './scope';
+import { anyOf, termOf, TRUE, where, type Scope, type Source } from './scope';
 import type { Statement } from './statement';
 
 /** A statement, and how to read each row of its answer. */
@@ -31,30 +31,46 @@ function positionIn(cells: Cells, start: number, terms: readonly OrderTerm[]): (
   });
 }
 
-/** `from … where …` for the rows that a query asks for. */
+/** The parts of the order that a query covers. In each, the first key is always null or never. */
+function stretchesOf(scope: Scope, terms: OrderTerm[], { after }: Query): string[] | undefined {
+  const [first] = terms;
+
+  if (after) return rangesAfter(scope, terms, after);
+  if (!first?.nullable || !first.isIndexed || scope.dialect.indexesNullsLast) return undefined;
+
+  return [`${first.sql} is not null`, `${first.sql} is null`];
+}
+
+/** `from … where … order by …` for the rows that a query asks for. */
 function rowsOf(scope: Scope, source: Source, terms: OrderTerm[], query: Query): string {
-  const { filter, sort, after, limit, offset = 0, lock } = query;
+  const { filter, sort, limit, offset = 0, lock } = query;
   const conditions = [scope.isOfFamily(source), conditionOf(scope, source, filter)];
 
   if (query.before) conditions.push(before(scope, terms, query.before));
-  if (!after) return `from ${source.from}${where(conditions)}`;
 
-  const ranges = rangesAfter(scope, terms, after);
+  const stretches = stretchesOf(scope, terms, query);
+  const order = orderBy(scope, terms);
+  const rows = (stretch: string): string => `from ${source.from}${where([...conditions, stretch])}`;
 
-  if (ranges.length < 2 || limit === undefined || lock || sort[0]?.path.length !== 0) {
-    return `from ${source.from}${where([...conditions, anyOf(ranges)])}`;
-  }
+  if (!stretches) return rows(TRUE) + order;
+
+  const plainOrder = orderBy(
+    scope,
+    terms.map((term, index) => (index === 0 ? { ...term, nullable: false } : term)),
+  );
+
+  if (stretches.length < 2) return rows(anyOf(stretches)) + plainOrder;
+  if (limit === undefined || lock || sort[0]?.path.length !== 0)
+    return rows(anyOf(stretches)) + order;
 
   // No planner walks an index for "greater, or null", so each stretch gives a page of its own.
   const id = termOf(source, source.table.id).sql;
-  const page = orderBy(scope, terms) + paging(scope, limit + offset);
-
-  const stretches = ranges.map(
-    (range) =>
-      `select id from (select ${id} as id from ${source.from}${where([...conditions, range])}${page}) stretch`,
+  const page = plainOrder + paging(scope, limit + offset);
+  const pages = stretches.map(
+    (stretch) => `select id from (select ${id} as id ${rows(stretch)}${page}) stretch`,
   );
 
-  return `from (${stretches.join(' union all ')}) page cross join ${source.from} where ${id} = page.id`;
+  return `from (${pages.join(' union all ')}) page cross join ${source.from} where ${id} = page.id${order}`;
 }
 
 export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
@@ -70,7 +86,7 @@ export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
 
   const text =
     `select ${reader.list}${positions} ${rowsOf(scope, source, terms, query)}` +
-    `${orderBy(scope, terms)}${paging(scope, limit, offset)}${lock ? scope.dialect.lock : ''}`;
+    `${paging(scope, limit, offset)}${lock ? scope.dialect.lock : ''}`;
 
   return {
     statement: compiler.statement(text, scope),

@@ -26,6 +26,8 @@ export interface ColumnInfo {
   readonly collation?: string;
   /** The sequence that numbers it, if that does not move past a chosen id by itself. */
   readonly sequence?: string;
+  /** Whether an index begins with it, where the order of nulls makes that matter. */
+  readonly isIndexed?: boolean;
   /** The names of the unique indexes that begin with it, where errors give no more than that. */
   readonly uniqueIndexes?: readonly string[];
 }
@@ -94,6 +96,8 @@ export interface Dialect {
   length(sql: string, column: ColumnInfo): string;
   /** One term of an order in which null is the greatest value. */
   orderNullable(sql: string, descending: boolean): string;
+  /** Whether an index can give that order. */
+  readonly indexesNullsLast: boolean;
   /** Whether `(a, b) > (x, y)` is the best way to have an index used. */
   readonly comparesRows: boolean;
   /** Whether `exists` is planned at least as well as `in`. */
@@ -107,6 +111,8 @@ export interface Dialect {
   readonly defaultRow: string;
   /** What ends an insert that is to skip the rows that exist. */
   skipDuplicates(column: string): string;
+  /** Whether a transaction can go on after an insert has met a duplicate. */
+  readonly survivesDuplicates: boolean;
   /** For an insert that cannot return its row: the id that it was given. */
   readonly lastId?: string;
   diagnose(error: DriverError): Diagnosis | undefined;

@@ -88,7 +88,7 @@ export function kyselyPool(instance: KyselyInstance, { wait }: PoolSettings): Po
 
   // Creating tables on MySQL switches the checks off for a moment.
   const isMysql = kyselyDialect(instance) === 'mysql';
-  const tidying = ['rollback', ...(isMysql ? ['set foreign_key_checks = default'] : [])];
+  const tidying = ['rollback', ...(isMysql ? ['set foreign_key_checks = 1'] : [])];
 
   const borrow = (): Promise<Link> =>
     new Promise((resolve, reject) => {

@@ -1,12 +1,13 @@
 import { StoreError } from '@resourcery/store';
 
 import { plain, type Statement } from '../compile/statement';
-import { storeError, translate, type Subject } from './failures';
+import { isCollision, storeError, translate, type Subject } from './failures';
 import { ignore, type Link, type Result } from './pool';
 import type { Server } from './server';
 
 const COMMIT = plain('commit');
 const ROLLBACK = plain('rollback');
+const NOTHING: Result = { rows: [], changes: 0 };
 
 /** Ending a transaction has time of its own, so that a slow request is not left undecided. */
 const TIME_TO_END = 30_000;
@@ -65,7 +66,7 @@ export class Reads implements Channel {
 
       return await link.run(statement, time.left());
     } catch (cause) {
-      const error = translate(server.dialect, cause);
+      const error = translate(server.dialect, cause, statement);
       const failure = error instanceof StoreError ? error.failure : undefined;
 
       // A standby answers "retry" when replay has cancelled the statement.
@@ -97,7 +98,7 @@ export class Transaction implements Channel {
   private queue: Promise<unknown> = Promise.resolve();
   private isOver = false;
   /** A database may have undone the transaction on any error, so nothing more is sent after one. */
-  private failure: { readonly error: unknown } | undefined;
+  private failure: { readonly statement: Statement; readonly error: unknown } | undefined;
 
   constructor(
     private readonly server: Server,
@@ -118,7 +119,7 @@ export class Transaction implements Channel {
         await this.link?.run(COMMIT, TIME_TO_END);
       } catch (cause) {
         await this.undo();
-        throw translate(this.server.dialect, cause);
+        throw translate(this.server.dialect, cause, COMMIT);
       }
 
       this.end(true);
@@ -154,16 +155,20 @@ export class Transaction implements Channel {
 
       return await this.link.run(statement, time.left());
     } catch (cause) {
-      this.failure = { error: translate(server.dialect, cause, subject) };
-      throw this.failure.error;
+      const error = translate(server.dialect, cause, statement, subject);
+
+      if (server.dialect.survivesDuplicates && isCollision(error, subject)) return NOTHING;
+
+      this.failure = { statement, error };
+      throw error;
     } finally {
       time.stop();
     }
   }
 
   private async undo(): Promise<void> {
-    // An error of an unknown kind may have come from a statement that changed a setting.
-    let isClean = !this.failure || this.failure.error instanceof StoreError;
+    // Definitions have no name. One that fails may leave a setting changed.
+    let isClean = !this.failure || this.failure.statement.name !== undefined;
 
     await this.link?.run(ROLLBACK, TIME_TO_END).catch(() => (isClean = false));
 

@@ -1,6 +1,7 @@
 import type { FieldSchema, IdSchema, Schema } from '@resourcery/core';
 import { StoreError, type StoreFailure } from '@resourcery/store';
 
+import type { Statement } from '../compile/statement';
 import type { Dialect, DriverError } from '../dialects/dialect';
 import type { ResourceTable, TableColumn } from '../tables/table';
 
@@ -8,6 +9,8 @@ import type { ResourceTable, TableColumn } from '../tables/table';
 export interface Subject {
   readonly schema: Schema;
   readonly table: ResourceTable;
+  /** Whether the database is to choose its id. */
+  readonly isNumbered?: boolean;
 }
 
 const MESSAGES: Readonly<Record<StoreFailure, string>> = {
@@ -53,8 +56,20 @@ function messageAbout(failure: StoreFailure, member: IdSchema | FieldSchema): st
   }
 }
 
+/** Whether the database drew a number for a new row that another writer had just chosen. */
+export function isCollision(error: unknown, subject: Subject | undefined): boolean {
+  const isDuplicate = error instanceof StoreError && error.failure === 'duplicate';
+
+  return isDuplicate && error.member?.kind === 'id' && subject?.isNumbered === true;
+}
+
 /** Turns a driver's error into a `StoreError`, if it is one that a client can act on. */
-export function translate(dialect: Dialect, cause: unknown, subject?: Subject): unknown {
+export function translate(
+  dialect: Dialect,
+  cause: unknown,
+  statement: Statement,
+  subject?: Subject,
+): unknown {
   if (cause instanceof StoreError || typeof cause !== 'object' || cause === null) return cause;
 
   const error = cause as DriverError;
@@ -64,7 +79,9 @@ export function translate(dialect: Dialect, cause: unknown, subject?: Subject): 
   if (!diagnosis) return cause;
 
   const { failure, culprit } = diagnosis;
-  if (!subject) return storeError(failure === 'value' ? 'query' : failure, cause);
+  const isQuery = statement.text.startsWith('select');
+
+  if (!subject) return storeError(failure === 'value' && isQuery ? 'query' : failure, cause);
 
   const property = culprit && columnNamed(subject.table, culprit)?.member?.property;
   const member = property ? subject.schema.member(property) : undefined;

@@ -9,7 +9,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** What a statement answers. */
 export interface Result {
   readonly rows: readonly Cells[];
-  /** How many rows a delete removed. */
+  /** How many rows it wrote. */
   readonly changes: number;
 }
 

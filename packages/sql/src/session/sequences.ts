@@ -8,7 +8,8 @@ import type { ResourceTable } from '../tables/table';
 export function catchUp({ sql, id }: ResourceTable): Statement {
   return plain(
     `select setval($1::regclass, taken)::text from (select max(${id.sql})::int8 as taken from ${sql}) ids` +
-      ` where taken > coalesce(pg_sequence_last_value($1::regclass), 0)`,
+      ` join pg_sequence on seqrelid = $1::regclass` +
+      ` where taken > coalesce(pg_sequence_last_value(seqrelid), seqstart - 1)`,
     [id.info.sequence],
   );
 }

@@ -12,7 +12,6 @@ import {
 
 import type { Compiler } from '../compile/compiler';
 import { compileCount, compileFind, compileGet, compileRelated } from '../compile/reads';
-import type { Cells } from '../compile/row-reader';
 import { plain, type Statement } from '../compile/statement';
 import {
   compileDelete,
@@ -79,10 +78,10 @@ export class SqlSession implements Session {
     const { table } = subject;
     const { statement, returnsRow } = compileInsert(this.compiler, chosenId, write);
 
-    const cells =
-      chosenId === undefined && table.id.info.sequence
-        ? await this.insertFromSequence(statement, subject)
-        : (await this.run(statement, subject)).rows[0];
+    const { rows } = await (chosenId === undefined
+      ? this.insertNumbered(statement, subject)
+      : this.run(statement, subject));
+    const [cells] = rows;
 
     if (chosenId !== undefined && table.id.info.sequence) (this.behind ??= new Set()).add(table);
 
@@ -187,12 +186,14 @@ export class SqlSession implements Session {
   }
 
   /** Draws again if the number has been taken, by another writer or by an import. */
-  private async insertFromSequence(statement: Statement, subject: Subject): Promise<Cells> {
+  private async insertNumbered(statement: Statement, { schema, table }: Subject): Promise<Result> {
     for (let draws = 0; draws < MOST_DRAWS; draws++) {
-      if (this.behind?.delete(subject.table) || draws > 0) await this.run(catchUp(subject.table));
+      const isBehind = this.behind?.delete(table) || draws > 0;
 
-      const [cells] = (await this.run(statement, subject)).rows;
-      if (cells) return cells;
+      if (isBehind && table.id.info.sequence) await this.run(catchUp(table));
+
+      const result = await this.run(statement, { schema, table, isNumbered: true });
+      if (result.rows.length > 0 || result.changes > 0) return result;
     }
 
     throw storeError('retry');

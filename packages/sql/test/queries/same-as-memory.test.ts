@@ -1,13 +1,13 @@
 import type { RelationshipSchema } from '@resourcery/core';
+import { mapping, sqlStore } from '@resourcery/sql';
 import { memoryStore } from '@resourcery/store';
 import { relatedTo } from '@resourcery/store/internal';
 
 import { describeEachDatabase } from '../../../testing/test/support/databases';
 import { kyselyOn } from '../support/kysely';
 import { open, READ, type Opened } from '../support/open';
-import { ZOO } from '../support/zoo';
+import { Keeper, ZOO } from '../support/zoo';
 import { fillZoo, readZoo, SAMPLES } from '../support/zoo-rows';
-import { sqlStore } from '../../src';
 
 const TEXT_OPERATORS = ['iexact', 'contains', 'icontains', 'startswith', 'iendswith'];
 const PATTERNS = [
@@ -72,6 +72,8 @@ const SORTS = [
   '-manager.manager.hiredAt',
 ];
 
+const mappings = [mapping(Keeper, { indexes: ['age', 'hiredAt', ['isActive', 'wage']] })];
+
 describeEachDatabase('answers', (database) => {
   describe.each(['url', 'db'])('by %s', (way) => {
     let sql: Opened;
@@ -85,7 +87,7 @@ describeEachDatabase('answers', (database) => {
       const url = await database.createUrl();
       const target = way === 'url' ? { url } : { db: kyselyOn(url) };
 
-      sql = await open(sqlStore({ ...target, createTables: true }), ZOO);
+      sql = await open(sqlStore({ ...target, mappings, createTables: true }), ZOO);
       memory = await open(memoryStore(), ZOO);
 
       await fillZoo(sql);
@@ -122,6 +124,10 @@ describeEachDatabase('answers', (database) => {
       const ids = rows.map(({ id }) => id);
 
       expect(ids).toEqual(await memory.ids('keepers', undefined, sort));
+
+      const page = await sql.find({ ...query, offset: 17, limit: 5 });
+
+      expect(page.map(({ id }) => id)).toEqual(ids.slice(17, 22));
 
       for (const [index, { position }] of rows.entries()) {
         const after = await sql.find({ ...query, after: position, limit: 5 });

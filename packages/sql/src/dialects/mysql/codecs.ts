@@ -181,7 +181,6 @@ export function mysqlCodec(
       return codec({
         select: (sql) => asText(`${sql} <> 0`),
         decode: (raw) => String(raw) === '1',
-        key: (sql) => `(${sql} <> 0)`,
         encode: Number,
         operandType: 'int',
       });

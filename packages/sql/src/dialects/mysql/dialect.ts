@@ -73,7 +73,7 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
     // MySQL takes neither a double nor, where the driver writes it into the text, a string.
     count: BigInt,
 
-    oneOf(sql, operands, { operand, operandType = textType }, bind) {
+    oneOf(sql, operands, { operand, operandType = textType }, bind): string {
       if (operands.length <= LONGEST_LIST && bind.values.length < MOST_PARAMETERS) {
         return `${sql} in (${padded(operands)
           .map((one) => operand(bind(one)))
@@ -85,7 +85,7 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
       return `${sql} in (select ${operand('items.item')} from ${items})`;
     },
 
-    like(sql, pattern, foldsCase, bind) {
+    like(sql, pattern, foldsCase, bind): string {
       const wanted = foldsCase ? foldCase(pattern) : pattern;
       const text = foldsCase ? lowered(exactText(sql), wanted, bind) : exactText(sql);
 
@@ -95,7 +95,7 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
     match: (sql, pattern, bind) =>
       `${exactText(sql)} regexp ${bind(patternPrefix + portableRegex(pattern, '\\z'))}`,
 
-    holds(sql, _column, { kind }, value, bind) {
+    holds(sql, _column, { kind }, value, bind): string {
       // json_contains compares decimals by their spelling, and other numbers only roughly.
       if (kind !== 'decimal' && typeof value !== 'number') {
         return `json_contains(${exactText(sql)}, ${bind(JSON.stringify(value))})`;
@@ -109,6 +109,7 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
     length: (sql) => `json_length(${sql})`,
     orderNullable: (sql, descending) =>
       descending ? `${sql} is null desc, ${sql} desc` : `${sql} is null, ${sql}`,
+    indexesNullsLast: false,
     comparesRows: false,
     prefersExists: false,
 
@@ -117,6 +118,7 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
     returning: [],
     defaultRow: '() values ()',
     skipDuplicates: (column) => `on duplicate key update ${column} = ${column}`,
+    survivesDuplicates: true,
     lastId: 'cast(last_insert_id() as char)',
     diagnose: diagnoseMysql,
   };

@@ -31,9 +31,9 @@ const COLUMNS = selectText(
   `from information_schema.columns ${HERE} order by ordinal_position`,
 );
 
-const UNIQUE_INDEXES = selectText(
-  [TABLE, 'column_name', 'index_name'],
-  `from information_schema.statistics ${HERE} and non_unique = 0 and seq_in_index = 1`,
+const INDEXES = selectText(
+  [TABLE, 'column_name', 'index_name', 'non_unique'],
+  `from information_schema.statistics ${HERE} and seq_in_index = 1`,
 );
 
 /** Which of the two a server is. It refuses a connection on which text would not be safe. */
@@ -66,6 +66,7 @@ function columnFrom(row: readonly string[], indexes: readonly string[][]): Colum
     charset,
     collation,
   ] = row;
+  const own = indexes.filter((index) => index[1] === name);
   const declared = collation ? `${columnType} collate ${collation}` : columnType;
 
   // MariaDB spells the lack of a default as the word NULL.
@@ -81,7 +82,8 @@ function columnFrom(row: readonly string[], indexes: readonly string[][]): Colum
     isNumbered: extra.includes('auto_increment'),
     charset: charset ?? undefined,
     collation: collation ?? undefined,
-    uniqueIndexes: indexes.filter((index) => index[1] === name).map((index) => index[2] ?? ''),
+    isIndexed: own.length > 0,
+    uniqueIndexes: own.filter((index) => index[3] === '0').map((index) => index[2] ?? ''),
   };
 }
 
@@ -91,7 +93,7 @@ export async function introspectMysql(ask: Ask, wanted: readonly string[]): Prom
 
   const tables = await byTable(TABLES);
   const columns = await byTable(COLUMNS);
-  const indexes = await byTable(UNIQUE_INDEXES);
+  const indexes = await byTable(INDEXES);
   const foldsCase = [...tables.values()][0]?.[0]?.[2] !== '0';
 
   return new Map(

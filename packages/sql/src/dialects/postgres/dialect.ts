@@ -107,6 +107,7 @@ export const postgres: Dialect = {
   length: (sql, { type }) =>
     `${type.startsWith('_') ? `cardinality(${sql})` : `jsonb_array_length(${sql}::jsonb)`}::int8`,
   orderNullable: (sql, descending) => (descending ? `${sql} desc` : sql),
+  indexesNullsLast: true,
   comparesRows: true,
   prefersExists: true,
 
@@ -116,5 +117,6 @@ export const postgres: Dialect = {
   returning: ['insert', 'update'],
   defaultRow: 'default values',
   skipDuplicates: () => 'on conflict do nothing',
+  survivesDuplicates: false,
   diagnose: diagnosePostgres,
 };

@@ -25,6 +25,8 @@ const FAILURES: Readonly<Record<string, StoreFailure>> = {
   '55P03': 'retry',
   '57': 'unavailable',
   '57014': 'timeout',
+  // A trigger has raised an exception.
+  P0001: 'value',
 };
 
 /** What pg says of a lost connection has no code. */

@@ -107,7 +107,6 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
     keepAlive: true,
     types: RAW_TEXT,
     // With this, now() is in UTC too where it is the default of a column that has no zone.
-    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the pool awaits it
     onConnect: prepare ? (client): unknown => client.query("set time zone 'UTC'") : undefined,
   });
 
@@ -119,7 +118,7 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
   const borrow = (): Promise<Link> =>
     new Promise((resolve, reject) => {
       pool.connect((error, client) =>
-        client ? resolve(links.get(client) as Link) : reject(error as Error),
+        client ? resolve(links.get(client) as Link) : reject(error),
       );
     });
 

@@ -122,6 +122,7 @@ export const sqlite: Dialect = {
   },
   length: (sql) => `json_array_length(${sql})`,
   orderNullable: (sql, descending) => `${sql} ${descending ? 'desc nulls first' : 'nulls last'}`,
+  indexesNullsLast: true,
   comparesRows: false,
   prefersExists: false,
 
@@ -131,5 +132,6 @@ export const sqlite: Dialect = {
   returning: ['insert', 'update'],
   defaultRow: 'default values',
   skipDuplicates: () => 'on conflict do nothing',
+  survivesDuplicates: true,
   diagnose,
 };
