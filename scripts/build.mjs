@@ -1,20 +1,12 @@
-// Installs and builds whatever is out of date. It uses Node alone, since it runs on a fresh clone.
+// Installs and builds whatever is out of date, so that a fresh clone needs only Node and npm.
 
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+import { compile, PACKAGES, root, run } from './workspace.mjs';
+
 const stamp = join(root, 'node_modules', '.resourcery-installed');
-
-function run(command, parameters) {
-  const shell = command === 'npm' && process.platform === 'win32';
-  const { status } = spawnSync(command, parameters, { cwd: root, stdio: 'inherit', shell });
-
-  if (status !== 0) process.exit(status ?? 1);
-}
 
 /** Native addons are built for one version of Node, so that counts as well as the lockfile. */
 function fingerprint() {
@@ -24,21 +16,24 @@ function fingerprint() {
 }
 
 function install() {
-  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint()) return;
+  const installed = existsSync(stamp) ? readFileSync(stamp, 'utf8') : undefined;
+  if (installed === fingerprint()) return;
+
+  // `npm install` keeps what is there, which is right unless it was built for another Node.
+  const isReusable = installed
+    ? installed.startsWith(`${process.versions.modules} `)
+    : existsSync(join(root, 'node_modules', '.package-lock.json'));
 
   console.log('Installing dependencies. Compiling SQLite can take a few minutes.');
-  run('npm', [existsSync(join(root, 'node_modules')) ? 'install' : 'ci', '--include=dev']);
+  run('npm', [isReusable ? 'install' : 'ci', '--include=dev']);
   writeFileSync(stamp, fingerprint());
 }
 
-function build() {
-  const { packages } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'));
-  const projects = Object.keys(packages).filter((path) =>
-    /^(packages|examples)\/[^/]+$/.test(path),
-  );
-
-  run(process.execPath, [join('node_modules', 'typescript', 'bin', 'tsc'), '--build', ...projects]);
-}
-
 install();
-build();
+
+compile([
+  ...PACKAGES.map((name) => `packages/${name}`),
+  ...readdirSync(join(root, 'examples'))
+    .map((name) => `examples/${name}`)
+    .filter((folder) => existsSync(join(root, folder, 'tsconfig.json'))),
+]);
