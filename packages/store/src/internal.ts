@@ -23,3 +23,33 @@ export {
 } from './work/relatives';
 export type { Narrowing, Relatives, Restriction } from './work/relatives';
 export { generateId, UnitOfWork } from './work/unit-of-work';
+
+// What the stores on SQL databases have in common.
+export { capitalsOf, foldsInto } from './relational/case-variants';
+export { messageAbout, NETWORK_CODE, storeError } from './relational/failures';
+export type { Diagnosis, DriverError } from './relational/failures';
+export {
+  anyMisfit,
+  asJsonText,
+  endsInSpace,
+  finerThan,
+  longerThan,
+  moreBytesThan,
+  moreDigitsThan,
+  notUuid,
+  outsideBits,
+  outsidePrecision,
+  wholeOf,
+} from './relational/misfits';
+export type { Misfit } from './relational/misfits';
+export { diagnoseMysql } from './relational/mysql-errors';
+export { portableRegex } from './relational/portable-regex';
+export { diagnosePostgres } from './relational/postgres-errors';
+export {
+  decimalKey,
+  decimalKeySql,
+  nearestNumber,
+  offsetFromNearest,
+} from './relational/sqlite-decimals';
+export { diagnoseSqlite } from './relational/sqlite-errors';
+export { globOf } from './relational/sqlite-glob';

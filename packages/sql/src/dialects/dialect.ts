@@ -1,5 +1,6 @@
 import type { TypeName, ValueType } from '@resourcery/core';
-import type { Scalar, StoreFailure } from '@resourcery/store';
+import type { Scalar } from '@resourcery/store';
+import type { Diagnosis, DriverError } from '@resourcery/store/internal';
 import type { DefaultQueryCompiler } from 'kysely';
 
 import type { Bind } from '../compile/statement';
@@ -44,22 +45,6 @@ export type Catalog = ReadonlyMap<string, TableInfo>;
 
 /** Runs a statement whose values are all text. A missing value is `null` all the same. */
 export type Ask = (text: string, values?: readonly unknown[]) => Promise<string[][]>;
-
-/** What a driver's error means. */
-export interface Diagnosis {
-  readonly failure: StoreFailure;
-  /** The column or index that the error names. */
-  readonly culprit?: string | undefined;
-}
-
-/** The members that drivers put on their errors. */
-export interface DriverError extends Error {
-  readonly code?: string;
-  readonly errno?: number;
-  readonly fatal?: boolean;
-  readonly column?: string;
-  readonly detail?: string;
-}
 
 /** All that differs between databases. A parameter named `sql` is an expression's text. */
 export interface Dialect {

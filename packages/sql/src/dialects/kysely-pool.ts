@@ -1,7 +1,7 @@
+import { storeError } from '@resourcery/store/internal';
 import { CompiledQuery, sql, type Kysely, type QueryResult } from 'kysely';
 
 import type { KyselyInstance } from '../options';
-import { storeError } from '../session/failures';
 import {
   ignore,
   linkWithin,

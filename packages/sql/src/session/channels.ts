@@ -1,7 +1,8 @@
 import { StoreError } from '@resourcery/store';
+import { storeError } from '@resourcery/store/internal';
 
 import { plain, type Statement } from '../compile/statement';
-import { isCollision, storeError, translate, type Subject } from './failures';
+import { isCollision, translate, type Subject } from './failures';
 import { ignore, type Link, type Result } from './pool';
 import type { Server } from './server';
 

@@ -1,8 +1,14 @@
-import type { FieldSchema, IdSchema, Schema } from '@resourcery/core';
-import { StoreError, type StoreFailure } from '@resourcery/store';
+import type { Schema } from '@resourcery/core';
+import { StoreError } from '@resourcery/store';
+import {
+  messageAbout,
+  NETWORK_CODE,
+  storeError,
+  type DriverError,
+} from '@resourcery/store/internal';
 
 import type { Statement } from '../compile/statement';
-import type { Dialect, DriverError } from '../dialects/dialect';
+import type { Dialect } from '../dialects/dialect';
 import type { ResourceTable, TableColumn } from '../tables/table';
 
 /** The row that a statement writes. */
@@ -13,47 +19,12 @@ export interface Subject {
   readonly isNumbered?: boolean;
 }
 
-const MESSAGES: Readonly<Record<StoreFailure, string>> = {
-  duplicate: 'Another resource already has one of these values.',
-  reference: 'A related resource does not exist, or another resource still points at this one.',
-  required: 'The database requires a value that is missing.',
-  value: 'The database refused one of the values.',
-  query: 'The database cannot take a value or a pattern in this query.',
-  retry: 'The write collided with another, and nothing was changed. Send it again.',
-  unavailable: 'The database is not available.',
-  timeout: 'The request spent too long in the database.',
-};
-
-const NETWORK_CODE = /^(?:ECONN\w+|EPIPE|ETIMEDOUT|E(?:HOST|NET)\w+|ENOTFOUND|EAI_AGAIN)$/;
-
-/** A failure in the words that fit any statement. */
-export function storeError(failure: StoreFailure, cause?: unknown): StoreError {
-  return new StoreError(failure, MESSAGES[failure], { cause });
-}
-
 function columnNamed(table: ResourceTable, culprit: string): TableColumn | undefined {
   return (
     table.columns.find(({ info }) => info.uniqueIndexes?.includes(culprit)) ??
     table.indexes.find(({ name }) => name === culprit)?.columns[0] ??
     table.columns.find(({ info }) => info.name === culprit)
   );
-}
-
-function messageAbout(failure: StoreFailure, member: IdSchema | FieldSchema): string {
-  switch (failure) {
-    case 'duplicate':
-      return member.kind === 'id'
-        ? 'A resource with this id already exists.'
-        : `Another resource already has this "${member.name}".`;
-    case 'required':
-      return `"${member.name}" is required.`;
-    case 'reference':
-      return `"${member.name}" points at a resource that does not exist.`;
-    case 'value':
-      return `The database refused the value of "${member.name}".`;
-    default:
-      return MESSAGES[failure];
-  }
 }
 
 /** Whether the database drew a number for a new row that another writer had just chosen. */

@@ -1,8 +1,8 @@
 import { StoreError } from '@resourcery/store';
+import { storeError } from '@resourcery/store/internal';
 
 import type { Cells } from '../compile/row-reader';
 import type { Statement } from '../compile/statement';
-import { storeError } from './failures';
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 

@@ -9,6 +9,7 @@ import {
   type Session,
   type Write,
 } from '@resourcery/store';
+import { storeError } from '@resourcery/store/internal';
 
 import type { Compiler } from '../compile/compiler';
 import { compileCount, compileFind, compileGet, compileRelated } from '../compile/reads';
@@ -22,7 +23,7 @@ import {
 } from '../compile/writes';
 import type { ResourceTable } from '../tables/table';
 import type { Channel } from './channels';
-import { storeError, type Subject } from './failures';
+import { type Subject } from './failures';
 import type { Result } from './pool';
 import { catchUp } from './sequences';
 

@@ -1,12 +1,10 @@
 import type { JsonValue, TypeName, ValueType } from '@resourcery/core';
 import { VALUE_TYPES } from '@resourcery/core/internal';
 import type { Scalar } from '@resourcery/store';
+import type { Misfit } from '@resourcery/store/internal';
 
 /** Wraps the text of a column or a placeholder in more SQL. */
 export type Wrap = (sql: string) => string;
-
-/** Says why a value would not come back from a column as it went in, if it would not. */
-export type Misfit = (value: JsonValue) => string | undefined;
 
 /** How the values of one type get into one column and out of it. It is never given `null`. */
 export interface Codec {

@@ -1,19 +1,4 @@
 import type { ValueType } from '@resourcery/core';
-
-import {
-  codec,
-  decimalDecoder,
-  decodeInteger,
-  decodeNumber,
-  JSON_TEXT,
-  MICROSECONDS,
-  storedKindOf,
-  unreadable,
-  type Codec,
-  type Misfit,
-  type StoredKind,
-  type Wrap,
-} from '../../values/codec';
 import {
   anyMisfit,
   asJsonText,
@@ -25,7 +10,22 @@ import {
   notUuid,
   outsideBits,
   outsidePrecision,
-} from '../../values/misfits';
+  type Misfit,
+} from '@resourcery/store/internal';
+
+import {
+  codec,
+  decimalDecoder,
+  decodeInteger,
+  decodeNumber,
+  JSON_TEXT,
+  MICROSECONDS,
+  storedKindOf,
+  unreadable,
+  type Codec,
+  type StoredKind,
+  type Wrap,
+} from '../../values/codec';
 import type { ColumnInfo } from '../dialect';
 
 /** Wide enough for every decimal that a model can have. */

@@ -1,16 +1,13 @@
 import { VALUE_TYPES } from '@resourcery/core/internal';
 import { StoreError } from '@resourcery/store';
-import { foldCase } from '@resourcery/store/internal';
+import { diagnoseMysql, foldCase, foldsInto, portableRegex } from '@resourcery/store/internal';
 import { MysqlQueryCompiler } from 'kysely';
 
-import { foldsInto } from '../../compile/case-variants';
-import { portableRegex } from '../../compile/portable-regex';
 import type { Bind } from '../../compile/statement';
 import type { Codec, Wrap } from '../../values/codec';
 import { columnOfType, type Dialect } from '../dialect';
 import { DECIMAL, mysqlCodec } from './codecs';
 import { columnType, createTables, quote, TYPES } from './definitions';
-import { diagnoseMysql } from './errors';
 import { introspectMysql } from './introspect';
 
 /** A longer list, or one in a statement that has many parameters, travels as one JSON array. */

@@ -1,8 +1,8 @@
+import { storeError } from '@resourcery/store/internal';
 import type Mysql from 'mysql2';
 
 import type { Cells } from '../../compile/row-reader';
 import { plain, type Statement } from '../../compile/statement';
-import { storeError } from '../../session/failures';
 import {
   ignore,
   linkWithin,

@@ -1,18 +1,4 @@
 import type { JsonValue, ValueType } from '@resourcery/core';
-
-import {
-  codec,
-  decimalDecoder,
-  decodeInteger,
-  decodeNumber,
-  JSON_TEXT,
-  MICROSECONDS,
-  storedKindOf,
-  type Codec,
-  type Misfit,
-  type StoredKind,
-  type Wrap,
-} from '../../values/codec';
 import {
   anyMisfit,
   asJsonText,
@@ -24,7 +10,21 @@ import {
   outsideBits,
   outsidePrecision,
   wholeOf,
-} from '../../values/misfits';
+  type Misfit,
+} from '@resourcery/store/internal';
+
+import {
+  codec,
+  decimalDecoder,
+  decodeInteger,
+  decodeNumber,
+  JSON_TEXT,
+  MICROSECONDS,
+  storedKindOf,
+  type Codec,
+  type StoredKind,
+  type Wrap,
+} from '../../values/codec';
 import type { ColumnInfo } from '../dialect';
 
 const BITS: Readonly<Record<string, number>> = { int2: 16, int4: 32, int8: 64 };

@@ -1,15 +1,12 @@
 import { VALUE_TYPES } from '@resourcery/core/internal';
-import { foldCase } from '@resourcery/store/internal';
+import { diagnosePostgres, foldCase, foldsInto, portableRegex } from '@resourcery/store/internal';
 import { PostgresQueryCompiler } from 'kysely';
 
-import { foldsInto } from '../../compile/case-variants';
-import { portableRegex } from '../../compile/portable-regex';
 import { createTable } from '../../tables/definitions';
 import type { ColumnPlan, Index, SqlTable } from '../../tables/table';
 import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
 import { columnOfType, type Dialect } from '../dialect';
 import { exactText, itemCodec, postgresCodec } from './codecs';
-import { diagnosePostgres } from './errors';
 import { introspectPostgres, quote, quoteTable } from './introspect';
 
 /** `json` keeps an object's keys in their order, which `jsonb` does not. */

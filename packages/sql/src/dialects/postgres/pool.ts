@@ -1,7 +1,7 @@
+import { storeError } from '@resourcery/store/internal';
 import type Pg from 'pg';
 
 import type { Statement } from '../../compile/statement';
-import { storeError } from '../../session/failures';
 import {
   ignore,
   linkWithin,
@@ -118,7 +118,7 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
   const borrow = (): Promise<Link> =>
     new Promise((resolve, reject) => {
       pool.connect((error, client) =>
-        client ? resolve(links.get(client) as Link) : reject(error),
+        error ? reject(error) : resolve(links.get(client as Pg.PoolClient) as Link),
       );
     });
 

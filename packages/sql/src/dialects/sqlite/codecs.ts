@@ -1,4 +1,16 @@
 import type { ValueType } from '@resourcery/core';
+import {
+  anyMisfit,
+  asJsonText,
+  decimalKey,
+  decimalKeySql,
+  longerThan,
+  moreDigitsThan,
+  nearestNumber,
+  offsetFromNearest,
+  outsidePrecision,
+  type Misfit,
+} from '@resourcery/store/internal';
 
 import {
   codec,
@@ -9,18 +21,9 @@ import {
   storedKindOf,
   unreadable,
   type Codec,
-  type Misfit,
   type Wrap,
 } from '../../values/codec';
-import {
-  anyMisfit,
-  asJsonText,
-  longerThan,
-  moreDigitsThan,
-  outsidePrecision,
-} from '../../values/misfits';
 import type { ColumnInfo } from '../dialect';
-import { decimalKey, decimalKeySql, nearestNumber, offsetFromNearest } from './decimals';
 
 type Affinity = 'integer' | 'text' | 'none' | 'real' | 'numeric';
 

@@ -1,20 +1,12 @@
 import { VALUE_TYPES } from '@resourcery/core/internal';
-import { foldCase } from '@resourcery/store/internal';
+import { decimalKey, decimalKeySql, diagnoseSqlite, globOf } from '@resourcery/store/internal';
 import { SqliteQueryCompiler } from 'kysely';
 
-import { capitalsOf } from '../../compile/case-variants';
 import { createTable } from '../../tables/definitions';
 import type { Index, SqlTable, TableColumn } from '../../tables/table';
 import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
-import {
-  columnOfType,
-  quoteWith,
-  type Diagnosis,
-  type Dialect,
-  type DriverError,
-} from '../dialect';
+import { columnOfType, quoteWith, type Dialect } from '../dialect';
 import { sqliteCodec } from './codecs';
-import { decimalKey, decimalKeySql } from './decimals';
 import { introspectSqlite } from './introspect';
 
 /** The function that the store adds to its own connections. */
@@ -44,41 +36,10 @@ function createIndex(table: SqlTable, { name, columns, isUnique }: Index): strin
   return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${columns.map(keyOf).join(', ')})`;
 }
 
-/** `like` ignores the case of ASCII letters and of no others. `glob` does as it is told. */
-function globOf(pattern: string, foldsCase: boolean): string {
-  const text = foldsCase ? foldCase(pattern) : pattern;
-
-  return text.replace(/\\(.)|./gsu, (token, escaped?: string) => {
-    if (token === '%' || token === '_') return token === '%' ? '*' : '?';
-
-    const character = escaped ?? token;
-    const choices = character + (foldsCase ? capitalsOf(character).join('') : '');
-
-    return choices !== character || '*?['.includes(character) ? `[${choices}]` : character;
-  });
-}
-
 function jsonList(operands: readonly unknown[]): string {
   const items = operands.map((item) => (typeof item === 'bigint' ? item : JSON.stringify(item)));
 
   return `[${items.join(',')}]`;
-}
-
-function diagnose({ code = '', message }: DriverError): Diagnosis | undefined {
-  const named = /failed: (?:index '(.+)'|[^.]+\.([^,]+))/.exec(message);
-  const culprit = named?.[1] ?? named?.[2];
-
-  if (/_(?:UNIQUE|PRIMARYKEY|ROWID)$/.test(code)) return { failure: 'duplicate', culprit };
-  if (code === 'SQLITE_CONSTRAINT_NOTNULL') return { failure: 'required', culprit };
-
-  // A foreign key with "on delete restrict" fails under the code of a trigger.
-  if (/^FOREIGN KEY constraint/.test(message)) return { failure: 'reference' };
-  if (/^SQLITE_(?:CONSTRAINT|TOOBIG|MISMATCH)/.test(code)) return { failure: 'value' };
-  if (/^SQLITE_(?:BUSY|LOCKED|CANTOPEN|IOERR|FULL)/.test(code)) return { failure: 'unavailable' };
-
-  const isTooMuch = /too (?:complex|large|many)|stack overflow|at most \d+ tables/.test(message);
-
-  return code === 'SQLITE_ERROR' && isTooMuch ? { failure: 'query' } : undefined;
 }
 
 export const sqlite: Dialect = {
@@ -133,5 +94,5 @@ export const sqlite: Dialect = {
   defaultRow: 'default values',
   skipDuplicates: () => 'on conflict do nothing',
   survivesDuplicates: true,
-  diagnose,
+  diagnose: diagnoseSqlite,
 };

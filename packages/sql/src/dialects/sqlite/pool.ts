@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 
-import { Mutex, regexMatcher } from '@resourcery/store/internal';
+import { Mutex, regexMatcher, type DriverError } from '@resourcery/store/internal';
 import type Sqlite from 'better-sqlite3';
 
 import { BoundedCache } from '../../compile/bounded-cache';
@@ -17,7 +17,6 @@ import {
   type PoolSettings,
   type Result,
 } from '../../session/pool';
-import type { DriverError } from '../dialect';
 import { MATCH_FUNCTION } from './dialect';
 
 const MOST_STATEMENTS = 1000;

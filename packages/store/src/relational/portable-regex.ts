@@ -1,4 +1,4 @@
-import { foldCase } from '@resourcery/store/internal';
+import { foldCase } from '../query/text-matching';
 
 import { capitalsOf } from './case-variants';
 

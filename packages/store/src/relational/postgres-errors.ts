@@ -1,6 +1,5 @@
-import type { StoreFailure } from '@resourcery/store';
-
-import type { Diagnosis, DriverError } from '../dialect';
+import type { StoreFailure } from '../contract/store-error';
+import type { Diagnosis, DriverError } from './failures';
 
 /** By SQLSTATE, or by its class of two characters. */
 const FAILURES: Readonly<Record<string, StoreFailure>> = {

@@ -1,5 +1,6 @@
 import { VALUE_TYPES } from '@resourcery/core/internal';
-import type { Scalar } from '@resourcery/store';
+
+import type { Scalar } from '../query/filter';
 
 // SQLite has no exact decimals. These keys are texts that sort as the numbers do: the digits padded
 // to a fixed width and, for a negative number, a minus and letters that run the other way.

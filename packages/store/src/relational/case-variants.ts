@@ -1,4 +1,4 @@
-import { foldCase } from '@resourcery/store/internal';
+import { foldCase } from '../query/text-matching';
 
 /** No letter beyond this has a case. */
 const LAST_CASED = 0x1ffff;

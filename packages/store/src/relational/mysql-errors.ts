@@ -1,6 +1,5 @@
-import type { StoreFailure } from '@resourcery/store';
-
-import type { Diagnosis, DriverError } from '../dialect';
+import type { StoreFailure } from '../contract/store-error';
+import type { Diagnosis, DriverError } from './failures';
 
 /** By number, since the driver's names are MySQL's and are wrong for some of MariaDB's errors. */
 const NUMBERS: Readonly<Record<StoreFailure, readonly number[]>> = {

@@ -1,6 +1,8 @@
+import type { JsonValue } from '@resourcery/core';
 import { VALUE_TYPES } from '@resourcery/core/internal';
 
-import type { Misfit } from './codec';
+/** Says why a value would not come back from a column as it went in, if it would not. */
+export type Misfit = (value: JsonValue) => string | undefined;
 
 const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/;
 

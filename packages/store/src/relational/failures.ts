@@ -1,0 +1,56 @@
+import type { FieldSchema, IdSchema } from '@resourcery/core';
+
+import { StoreError, type StoreFailure } from '../contract/store-error';
+
+/** What a driver's error means. */
+export interface Diagnosis {
+  readonly failure: StoreFailure;
+  /** The column or index that the error names. */
+  readonly culprit?: string | undefined;
+}
+
+/** The members that drivers put on their errors. */
+export interface DriverError extends Error {
+  readonly code?: string;
+  readonly errno?: number;
+  readonly fatal?: boolean;
+  readonly column?: string;
+  readonly detail?: string;
+}
+
+const MESSAGES: Readonly<Record<StoreFailure, string>> = {
+  duplicate: 'Another resource already has one of these values.',
+  reference: 'A related resource does not exist, or another resource still points at this one.',
+  required: 'The database requires a value that is missing.',
+  value: 'The database refused one of the values.',
+  query: 'The database cannot take a value or a pattern in this query.',
+  retry: 'The write collided with another, and nothing was changed. Send it again.',
+  unavailable: 'The database is not available.',
+  timeout: 'The request spent too long in the database.',
+};
+
+/** The codes that Node gives a connection which failed. */
+export const NETWORK_CODE = /^(?:ECONN\w+|EPIPE|ETIMEDOUT|E(?:HOST|NET)\w+|ENOTFOUND|EAI_AGAIN)$/;
+
+/** A failure in the words that fit any statement. */
+export function storeError(failure: StoreFailure, cause?: unknown): StoreError {
+  return new StoreError(failure, MESSAGES[failure], { cause });
+}
+
+/** A failure in words that name the member at fault. */
+export function messageAbout(failure: StoreFailure, member: IdSchema | FieldSchema): string {
+  switch (failure) {
+    case 'duplicate':
+      return member.kind === 'id'
+        ? 'A resource with this id already exists.'
+        : `Another resource already has this "${member.name}".`;
+    case 'required':
+      return `"${member.name}" is required.`;
+    case 'reference':
+      return `"${member.name}" points at a resource that does not exist.`;
+    case 'value':
+      return `The database refused the value of "${member.name}".`;
+    default:
+      return MESSAGES[failure];
+  }
+}
