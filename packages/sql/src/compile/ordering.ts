@@ -95,7 +95,8 @@ export function rangesAfter(
   const [value = null, ...laterValues] = position;
   if (!term) return [];
 
-  const { sql, nullable, descending } = term;
+  const { nullable, descending } = term;
+  const sql = term.codec.key(term.sql);
   const tieBreak = (): string => anyOf(rangesAfter(scope, laterTerms, laterValues));
 
   if (value === null) {

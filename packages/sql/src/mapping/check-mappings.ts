@@ -6,8 +6,9 @@ import { spansTables } from './names';
 
 function* checkColumns(schema: Schema, mapping: Mapping, layout: Layout): Iterable<string> {
   const { columns = {}, indexes = [] } = mapping;
+  const indexed = indexes.flat().map((key) => key.replace(/^-/, ''));
 
-  for (const property of new Set([...Object.keys(columns), ...indexes.flat()])) {
+  for (const property of new Set([...Object.keys(columns), ...indexed])) {
     const member = schema.member(property);
     const place = `${schema.model.name}.${property}`;
     const isRelationship = member?.kind === 'to-one' || member?.kind === 'to-many';

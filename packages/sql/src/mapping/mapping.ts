@@ -1,6 +1,8 @@
 import type { Class, MemberName, RelationshipName, TypeName } from '@resourcery/core';
 import type { Expression } from 'kysely';
 
+type IndexKey<T> = MemberName<T> | `-${MemberName<T>}`;
+
 /** The table behind a many-to-many, as seen from the class that is being mapped. */
 export interface JoinMapping {
   readonly table: string;
@@ -27,8 +29,8 @@ export interface MappingOptions<T extends object = object> {
   readonly joins?: { readonly [Property in RelationshipName<T>]?: JoinMapping };
   /** The column that tells the classes of a hierarchy apart. */
   readonly typeColumn?: string;
-  /** The properties, or lists of them, that `createTables` indexes for filters and sorts. */
-  readonly indexes?: readonly (MemberName<T> | readonly MemberName<T>[])[];
+  /** The properties, or lists of them, that `createTables` indexes. A minus means descending. */
+  readonly indexes?: readonly (IndexKey<T> | readonly IndexKey<T>[])[];
   readonly sortKeys?: Readonly<Record<string, SqlSortKey<T>>>;
 }
 

@@ -40,10 +40,24 @@ function isOneToOne(key: RelationshipSchema): boolean {
   });
 }
 
-function indexOn(table: string, columns: readonly TableColumn[], suffix: string): Index {
-  const name = defaultName(table.replace('.', '_'), ...columns.map(({ name }) => name), suffix);
+function indexOn(
+  table: string,
+  columns: readonly TableColumn[],
+  suffix: 'key' | 'idx',
+  descending: readonly TableColumn[] = [],
+): Index {
+  const words = columns.map((column) => column.name + (descending.includes(column) ? ' desc' : ''));
+  const name = defaultName(table.replace('.', '_'), ...words, suffix);
 
-  return { name, columns, isUnique: suffix === 'key' };
+  return { name, columns, descending, isUnique: suffix === 'key' };
+}
+
+/** An index that a mapping asks for. It ends with the id, as every order does. */
+function mappedIndex(table: ResourceTable, keys: readonly string[]): Index {
+  const columnFor = (key: string): TableColumn => columnOf(table, key.replace(/^-/, ''));
+  const descending = keys.filter((key) => key.startsWith('-')).map(columnFor);
+
+  return indexOn(table.name, [...new Set([...keys.map(columnFor), table.id])], 'idx', descending);
 }
 
 function columnsOfKey({ id, type }: Key): TableColumn[] {
@@ -122,11 +136,10 @@ export class TablePlanner {
       ],
     };
 
-    for (const properties of this.names.of(root).flatMap((mapping) => mapping.indexes ?? [])) {
-      const columns = [properties].flat().map((property) => columnOf(table, property));
+    for (const keys of this.names.of(root).flatMap((mapping) => mapping.indexes ?? [])) {
+      const index = mappedIndex(table, [keys].flat());
 
-      // Every order ends with the id.
-      indexes.push(indexOn(name, [...new Set([...columns, id])], 'idx'));
+      if (!indexes.some((other) => other.name === index.name)) indexes.push(index);
     }
 
     return table;

@@ -28,6 +28,7 @@ export interface TableColumn extends ColumnPlan {
 export interface Index {
   readonly name: string;
   readonly columns: readonly TableColumn[];
+  readonly descending: readonly TableColumn[];
   readonly isUnique: boolean;
 }
 
@@ -66,6 +67,16 @@ export interface ResourceTable extends SqlTable {
 export interface JoinTable extends SqlTable {
   readonly owner: TableColumn;
   readonly member: TableColumn;
+}
+
+/** The list of an index's columns, each as `keyOf` spells it. */
+export function keysOf(
+  { columns, descending }: Index,
+  keyOf: (column: TableColumn) => string,
+): string {
+  return columns
+    .map((column) => keyOf(column) + (descending.includes(column) ? ' desc' : ''))
+    .join(', ');
 }
 
 /** Whether the database is to number the rows. */

@@ -35,7 +35,7 @@ const ATTRIBUTE_FILTERS = [
     { [property]: { nin: values.slice(0, 2) } },
     { [property]: null },
   ]),
-  ...[...SAMPLES.name, 'οδοσ', 'ik', 'ß𐐨', 'N'].flatMap((text) =>
+  ...[...SAMPLES.name, 'οδοσ', 'οδος', 'ik', 'ß𐐨', 'N'].flatMap((text) =>
     TEXT_OPERATORS.map((operator) => ({ name: { [operator]: text } })),
   ),
   ...['_', '_nn', '%\\%', 'a_b', '\\a%'].map((like) => ({ name: { like } })),
@@ -72,7 +72,9 @@ const SORTS = [
   '-manager.manager.hiredAt',
 ];
 
-const mappings = [mapping(Keeper, { indexes: ['age', 'hiredAt', ['isActive', 'wage']] })];
+const mappings = [
+  mapping(Keeper, { indexes: ['age', '-age', 'name', '-hiredAt', ['isActive', '-wage']] }),
+];
 
 describeEachDatabase('answers', (database) => {
   describe.each(['url', 'db'])('by %s', (way) => {

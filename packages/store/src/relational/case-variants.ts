@@ -2,7 +2,7 @@ import { foldCase } from '../query/text-matching';
 
 /** No letter beyond this has a case. */
 const LAST_CASED = 0x1ffff;
-const HAS_CAPITAL = /\p{Changes_When_Lowercased}/u;
+const MAY_FOLD = /[\p{Changes_When_Lowercased}ς]/u;
 
 let capitals: Map<string, string[]> | undefined;
 
@@ -11,11 +11,11 @@ function listCapitals(): Map<string, string[]> {
 
   for (let point = 0; point <= LAST_CASED; point++) {
     const character = String.fromCodePoint(point);
-    if (!HAS_CAPITAL.test(character)) continue;
+    if (!MAY_FOLD.test(character)) continue;
 
     const folded = foldCase(character);
 
-    found.set(folded, [...(found.get(folded) ?? []), character]);
+    if (folded !== character) found.set(folded, [...(found.get(folded) ?? []), character]);
   }
 
   return found;

@@ -1,6 +1,6 @@
 import { defaultName } from '../../mapping/names';
 import { createTable, type Definition } from '../../tables/definitions';
-import type { ColumnPlan, SqlTable, TableColumn } from '../../tables/table';
+import { keysOf, type ColumnPlan, type SqlTable, type TableColumn } from '../../tables/table';
 import { storedKindOf, type StoredKind } from '../../values/codec';
 import { quoteWith } from '../dialect';
 import { DECIMAL } from './codecs';
@@ -48,10 +48,10 @@ function linesOf({ table, lines, foreignKeys }: Definition): string[] {
     return value;
   }
 
-  const indexes = table.indexes.map(({ name, columns, isUnique }) =>
-    isUnique
-      ? `unique key ${quote(name)} (${columns.map(uniqueKeyOf).join(', ')})`
-      : `key ${quote(name)} (${columns.map(({ sql }) => sql).join(', ')})`,
+  const indexes = table.indexes.map((index) =>
+    index.isUnique
+      ? `unique key ${quote(index.name)} (${keysOf(index, uniqueKeyOf)})`
+      : `key ${quote(index.name)} (${keysOf(index, ({ sql }) => sql)})`,
   );
 
   return [...lines, ...values, ...indexes, ...foreignKeys];

@@ -20,6 +20,7 @@ const MOST_PREPARED = 200;
 /** Strict mode refuses what would be cut. By default, text is sorted by its first 1 KB only. */
 const SETTINGS = [
   "set time_zone = '+00:00', autocommit = 1, max_sort_length = 8192," +
+    ' sort_buffer_size = greatest(@@sort_buffer_size, 2097152),' +
     " sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION'",
   'set session transaction isolation level read committed',
 ];

@@ -3,7 +3,7 @@ import { diagnosePostgres, foldCase, foldsInto, portableRegex } from '@resourcer
 import { PostgresQueryCompiler } from 'kysely';
 
 import { createTable } from '../../tables/definitions';
-import type { ColumnPlan, Index, SqlTable } from '../../tables/table';
+import { keysOf, type ColumnPlan, type Index, type SqlTable } from '../../tables/table';
 import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
 import { columnOfType, type Dialect } from '../dialect';
 import { exactText, itemCodec, postgresCodec } from './codecs';
@@ -33,12 +33,13 @@ function columnType({ type }: ColumnPlan): string {
   return name === 'text' ? 'text collate "C"' : name;
 }
 
-function createIndex(table: SqlTable, { name, columns, isUnique }: Index): string {
-  const keys = columns.map((column) =>
+function createIndex(table: SqlTable, index: Index): string {
+  const { name, isUnique } = index;
+  const keys = keysOf(index, (column) =>
     columnType(column) === 'json' ? `(${column.sql}::text)` : column.sql,
   );
 
-  return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${keys.join(', ')})`;
+  return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${keys})`;
 }
 
 export const postgres: Dialect = {

@@ -3,7 +3,7 @@ import { decimalKey, decimalKeySql, diagnoseSqlite, globOf } from '@resourcery/s
 import { SqliteQueryCompiler } from 'kysely';
 
 import { createTable } from '../../tables/definitions';
-import type { Index, SqlTable, TableColumn } from '../../tables/table';
+import { keysOf, type Index, type SqlTable, type TableColumn } from '../../tables/table';
 import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
 import { columnOfType, quoteWith, type Dialect } from '../dialect';
 import { sqliteCodec } from './codecs';
@@ -29,11 +29,12 @@ const TYPES: Readonly<Record<StoredKind, string>> = {
 
 const quote = quoteWith('"');
 
-function createIndex(table: SqlTable, { name, columns, isUnique }: Index): string {
+function createIndex(table: SqlTable, index: Index): string {
+  const { name, isUnique } = index;
   const keyOf = ({ type, sql }: TableColumn): string =>
     (sqliteCodec(type, columnOfType(TYPES[storedKindOf(type)])) as Codec).key(sql);
 
-  return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${columns.map(keyOf).join(', ')})`;
+  return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${keysOf(index, keyOf)})`;
 }
 
 function jsonList(operands: readonly unknown[]): string {
