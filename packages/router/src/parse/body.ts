@@ -6,7 +6,7 @@ import { negotiateBody, unsupportedBody } from '../negotiate/negotiate';
 import type { Route } from '../route/routes';
 import type { Application } from '../setup/application';
 import { decodeBody } from './encoding';
-import { parseJson } from './json';
+import { parseJson, parsePlainJson } from './json';
 
 /** Whether a body means anything here. One on DELETE is ignored, except at a relationship URL. */
 export function takesBody(route: Route, method: string): boolean {
@@ -24,18 +24,16 @@ export async function readBody(
   const body = await incoming.readBody(limits.body);
   if (body.length === 0) return undefined;
 
-  const { 'content-type': contentType, 'content-encoding': coding = 'identity' } = incoming.headers;
+  const { 'content-type': contentType, 'content-encoding': coding = '' } = incoming.headers;
   const charset = negotiateBody(contentType, route.kind === 'operations', tolerates.has('charset'));
 
-  if (typeof body !== 'string' && coding.toLowerCase() !== 'identity') {
+  if (typeof body !== 'string' && !/^(?:identity)?$/i.test(coding)) {
     unsupportedBody(`A body cannot be compressed with ${quote(coding)}.`, 'Content-Encoding');
   }
 
   const text = typeof body === 'string' ? body.replace(/^\ufeff/, '') : decodeBody(body, charset);
-  const json = parseJson(text, limits.jsonDepth);
 
-  // An action's body goes to the application as it is, so it must hold nothing but JSON.
-  return route.kind === 'action' ? JSON.parse(text) : json;
+  return route.kind === 'action' ? parsePlainJson(text, limits) : parseJson(text, limits);
 }
 
 /** The member that a request document must have. */

@@ -10,6 +10,7 @@ import { locate } from '../route/locate';
 import { allowHeader, checkMethod, routeFor } from '../route/routes';
 import { tagsIn } from '../serialize/entity-tags';
 import type { Application } from '../setup/application';
+import { overLimit, type Limits } from '../setup/limits';
 import { errorResponse, RETRY_SOON, toJsonApiError } from './errors';
 import { withoutContent } from './outgoing';
 import { Reporter } from './reporter';
@@ -23,6 +24,10 @@ function unlessUnchanged(response: Outgoing, ifNoneMatch: string | undefined): O
   const isKnown = tagsIn(ifNoneMatch, true).some((tag) => tag === '*' || `"${tag}"` === etag);
 
   return isKnown ? { status: 304, headers: { etag, vary }, body: undefined } : response;
+}
+
+function checkUrl({ url: most }: Limits, url: string): void {
+  if (url.length > most) throw overLimit('url', `A URL may have at most ${most} characters.`);
 }
 
 /** Takes each request along its path: route, negotiate, authenticate, parse, answer. */
@@ -71,6 +76,8 @@ export class Dispatcher implements Handler {
     const { authenticate, docs } = application.options;
     const { method, url, headers, raw } = incoming;
 
+    checkUrl(application.limits, url);
+
     const location = locate(application, incoming);
     const route = (reporter.route = location && routeFor(application, location.rest));
 
@@ -79,6 +86,7 @@ export class Dispatcher implements Handler {
     if (method === 'OPTIONS') return withoutContent({ allow: allowHeader(application, route) });
 
     checkMethod(application, route, method);
+    this.refuseIfClosing();
 
     const info = { method, url, headers, params: location.params, raw };
 
@@ -96,14 +104,8 @@ export class Dispatcher implements Handler {
       ? await readBody(application, incoming, route)
       : undefined;
 
-    if (this.closing) {
-      throw new ServiceUnavailableError({
-        code: 'closing',
-        detail: 'The server is shutting down.',
-        headers: RETRY_SOON,
-      });
-    }
-
+    // Authenticating and reading the body take time, in which the router may have been closed.
+    this.refuseIfClosing();
     this.working++;
 
     try {
@@ -116,6 +118,16 @@ export class Dispatcher implements Handler {
     } finally {
       if (--this.working === 0) this.onIdle?.();
     }
+  }
+
+  private refuseIfClosing(): void {
+    if (!this.closing) return;
+
+    throw new ServiceUnavailableError({
+      code: 'closing',
+      detail: 'The server is shutting down.',
+      headers: RETRY_SOON,
+    });
   }
 
   private fail(thrown: unknown, reporter: Reporter): Outgoing {

@@ -3,17 +3,22 @@ import { randomUUID } from 'node:crypto';
 import { pathOf, type Route } from '../route/routes';
 import type { Application } from '../setup/application';
 import type { ErrorReport } from '../setup/options';
+import { summarize } from './error-summary';
 
-function logError(error: unknown, { id, method, route = '' }: ErrorReport): void {
-  console.error('Error %s in %s %s:', id, method, route, error);
+function logError(_error: unknown, { id, method, route = '', summary }: ErrorReport): void {
+  console.error('Error %s in %s %s: %s', id, method, route, summary);
+}
+
+function logObserverError(error: unknown): void {
+  console.error('onRequest or onError failed: %s', summarize(error));
 }
 
 /** An observer's own failure must not change the response, or end the process. */
 function notify(observe: () => unknown): void {
   try {
-    Promise.resolve(observe()).catch(console.error);
+    Promise.resolve(observe()).catch(logObserverError);
   } catch (error) {
-    console.error(error);
+    logObserverError(error);
   }
 }
 
@@ -35,7 +40,9 @@ export class Reporter {
   error(error: unknown, id: string = randomUUID()): string {
     const { onError = logError } = this.application.options;
 
-    notify(() => onError(error, { id, method: this.method, route: this.pattern() }));
+    notify(() =>
+      onError(error, { id, method: this.method, route: this.pattern(), summary: summarize(error) }),
+    );
 
     return id;
   }

@@ -5,9 +5,15 @@ import { memoryStore, type Connection } from '@resourcery/store';
 
 import { Services } from '../controllers/services';
 import { Prefix } from '../route/prefix';
+import { checkOptions } from './check-options';
 import { settleDefaults, settleEndpoints, type Endpoint } from './endpoint';
 import { settleLimits, type Limits } from './limits';
-import { TOLERANCES, type RouterOptions, type Tolerance } from './options';
+import type { RouterOptions, Tolerance } from './options';
+
+/** Escapes what JSON or a header could not hold, and keeps escapes and an IPv6 host's brackets. */
+function originOf(baseUrl: string): string {
+  return baseUrl.replace(/[^%[\]]+/g, encodeURI).replace(/\/$/, '');
+}
 
 /** Everything that is settled at start-up. No request changes it. */
 export class Application {
@@ -36,7 +42,7 @@ export class Application {
     const { operators, sortKeyType } = connection;
 
     this.prefix = new Prefix(options.prefix ?? '');
-    this.origin = encodeURI(decodeURI(options.baseUrl ?? '')).replace(/\/$/, '');
+    this.origin = originOf(options.baseUrl ?? '');
     this.tolerates = new Set(options.tolerate);
     this.isOpen = !options.authenticate && !all.some(({ has }) => has('scope') || has('fields'));
     this.vocabulary = { isTrusted: false, operators, sortKeyType, limits };
@@ -88,12 +94,4 @@ export class Application {
   endpointAt(path: string): Endpoint | undefined {
     return this.byPath.get(path);
   }
-}
-
-function checkOptions({ resources, tolerate = [] }: RouterOptions): string[] {
-  const problems = tolerate
-    .filter((tolerance) => !TOLERANCES.includes(tolerance))
-    .map((tolerance) => `tolerate has no value "${tolerance}". Use: ${TOLERANCES.join(', ')}.`);
-
-  return Array.isArray(resources) ? problems : ['createRouter needs resources: a list of classes.'];
 }

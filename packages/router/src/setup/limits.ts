@@ -4,8 +4,14 @@ import { BadRequestError, ModelError, type ErrorObject } from '@resourcery/core'
 export interface Limits {
   /** Bytes in a body. */
   body: number;
+  /** Characters in a path and query string. Node's own `maxHeaderSize` applies first. */
+  url: number;
   /** Levels of nesting in a JSON body or filter. */
   jsonDepth: number;
+  /** Values of any kind in a JSON body. Each takes far more memory than its text. */
+  jsonValues: number;
+  /** Characters in the name of a JSON member, which every pointer below it repeats. */
+  jsonName: number;
   pageSize: number;
   /** Relationships in one include path. */
   includeDepth: number;
@@ -13,6 +19,8 @@ export interface Limits {
   includeEdges: number;
   /** Resources in one response, or in one bulk delete. */
   resources: number;
+  /** Characters of resource text in one response. */
+  response: number;
   filterConditions: number;
   filterDepth: number;
   /** Values in one list of a filter. */
@@ -25,11 +33,15 @@ export interface Limits {
 
 const DEFAULTS: Limits = {
   body: 10 * 1024 * 1024,
+  url: 128 * 1024,
   jsonDepth: 64,
+  jsonValues: 500_000,
+  jsonName: 1024,
   pageSize: 1000,
   includeDepth: 6,
   includeEdges: 30,
   resources: 50_000,
+  response: 128 * 1024 * 1024,
   filterConditions: 200,
   filterDepth: 12,
   filterValues: 2000,
@@ -70,4 +82,14 @@ export function overLimit(
     source,
     meta: { limit },
   });
+}
+
+/** Stops a response that has grown too long, since few resources can still be a great deal of text. */
+export function checkResponseLength({ response }: Limits, length: number): void {
+  if (length <= response) return;
+
+  throw overLimit(
+    'response',
+    `A response may have at most ${response} characters. Ask for fewer resources or fields.`,
+  );
 }

@@ -36,6 +36,8 @@ export interface ErrorReport {
   readonly id: string;
   readonly method: string;
   readonly route: string | undefined;
+  /** The error as text that is fit for a log. The error itself may carry statements and rows. */
+  readonly summary: string;
 }
 
 /** The options of `createRouter`. */
@@ -64,7 +66,7 @@ export interface RouterOptions extends SchemaOptions {
   readFromPrimary?: (request: RequestInfo) => boolean;
   /** Puts the message and stack of unexpected errors into responses. Never set it in production. */
   debug?: boolean;
-  /** Hears of every 5xx and every failed `afterCommit`. The default is `console.error`. */
+  /** Hears of every 5xx and every failed `afterCommit`. The default logs the summary. */
   onError?: (error: unknown, report: ErrorReport) => void;
   /** Hears of every request, for logs and metrics. */
   onRequest?: (report: RequestReport) => void;
