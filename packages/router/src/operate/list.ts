@@ -1,4 +1,4 @@
-import { BadRequestError, type RelationshipSchema, type Schema } from '@resourcery/core';
+import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   and,
   branchesOf,
@@ -12,7 +12,6 @@ import {
 import { notAllowed } from '../authorize/access';
 import { restrictFilters, restrictSort } from '../authorize/restrict';
 import { OpenQuery } from '../controllers/list-query';
-import { CURSOR_PROFILE } from '../negotiate/media-types';
 import type { Page } from '../parse/page';
 import { refuseParameter } from '../parse/query-string';
 import type { Endpoint } from '../setup/endpoint';
@@ -67,35 +66,19 @@ async function afterList(
   await exchange.hooksOf(endpoint)?.afterList?.({ query, resources }, exchange.context);
 }
 
-function refuseCursors(page: Page): void {
-  if (page.style !== 'cursor') return;
-
-  throw new BadRequestError({
-    code: 'invalid-parameter',
-    detail: 'This collection cannot be paged by cursor. Use page[number] or page[offset].',
-    source: { parameter: 'sort' },
-    links: { type: `${CURSOR_PROFILE}/unsupported-sort` },
-  });
-}
-
 function readPage(
   { unit, application }: Exchange,
   sources: readonly Source[],
   page: Page,
 ): Promise<Listing> {
-  const [source] = sources;
+  const [source, ...others] = sources;
+  const count = source && application.endpointOf(source.schema).options.count;
 
-  if (!source || sources.length > 1) {
-    refuseCursors(page);
+  if (page.style === 'cursor') return cursorPage(unit, sources, page, count ?? false);
 
-    return chainedPage(unit, sources, page);
-  }
-
-  const { count } = application.endpointOf(source.schema).options;
-
-  return page.style === 'cursor'
-    ? cursorPage(unit, source, page, count ?? false)
-    : offsetPage(unit, source, page, count ?? true);
+  return source && others.length === 0
+    ? offsetPage(unit, source, page, count ?? true)
+    : chainedPage(unit, sources, page);
 }
 
 /** A controller's own `list` gets the query with the scope in it, and its results are checked too. */
@@ -106,8 +89,6 @@ async function listReplaced(
   source: Source,
   page: Page,
 ): Promise<Listing> {
-  refuseCursors(page);
-
   query.filter = source.filter;
   query.sort = source.sort;
 
@@ -157,13 +138,9 @@ async function listUnstored(
   page: Page,
 ): Promise<Listing> {
   const { filters, sort } = exchange.request.query;
+  const parameter = sort ? 'sort' : [...filters.values()].flat()[0]?.parameter;
 
-  refuseCursors(page);
-  if (sort ?? filters.size > 0)
-    refuseParameter(
-      sort ? 'sort' : 'filter',
-      'This collection can be neither filtered nor sorted.',
-    );
+  if (parameter) refuseParameter(parameter, 'This collection can be neither filtered nor sorted.');
 
   const all = await readableRelativesOf(exchange, parent, relationship);
   const end = page.offset + page.limit;

@@ -1,8 +1,8 @@
 import type { Schema } from '@resourcery/core';
-import type { Filter, SortKey } from '@resourcery/store';
+import type { Filter, Query, Row, SortKey } from '@resourcery/store';
 import { NONE, type Entry, type UnitOfWork } from '@resourcery/store/internal';
 
-import { Cursors } from '../parse/cursor';
+import { Cursors, type Place } from '../parse/cursor';
 import type { Page } from '../parse/page';
 
 /** The rows of one type that a collection holds, with every rule applied. */
@@ -86,33 +86,76 @@ export function isBackward({ after, before }: Page): boolean {
   return before !== undefined && !after && (before !== '' || after === undefined);
 }
 
+/** The part of one source that lies between two places, if any does. */
+function stretchOf(
+  { schema, filter, sort }: Source,
+  index: number,
+  after: Place | undefined,
+  before: Place | undefined,
+): Query | undefined {
+  if (filter === NONE || index < (after?.index ?? 0) || index > (before?.index ?? Infinity)) {
+    return undefined;
+  }
+
+  return {
+    schema,
+    filter,
+    sort,
+    after: after?.index === index ? after.position : undefined,
+    before: before?.index === index ? before.position : undefined,
+  };
+}
+
+/** Null is the greatest value either way, so turning every key round reverses the order exactly. */
+function reversed({ sort, after, before, ...rest }: Query): Query {
+  const keys = sort.map((key) => ({ ...key, descending: !key.descending }));
+
+  return { ...rest, sort: keys, after: before, before: after };
+}
+
+async function countAll(unit: UnitOfWork, sources: readonly Source[]): Promise<number> {
+  let count = 0;
+
+  for (const { schema, filter } of sources) count += await unit.count(schema, filter);
+
+  return count;
+}
+
 /** Reads a page by its place in the order, which costs the same at any depth. */
 export async function cursorPage(
   unit: UnitOfWork,
-  source: Source,
+  sources: readonly Source[],
   page: Page,
   counts: boolean,
 ): Promise<Listing> {
-  const { schema, filter, sort } = source;
-  const cursors = new Cursors(sort);
+  const cursors = new Cursors(sources);
   const after = cursors.decode(page.after, 'page[after]');
   const before = cursors.decode(page.before, 'page[before]');
+  const backward = isBackward(page);
 
-  // Null is the greatest value either way, so turning every key round reverses the order exactly.
-  const range = isBackward(page)
-    ? { sort: sort.map((key) => ({ ...key, descending: !key.descending })), after: before }
-    : { sort, after, before };
+  const numbered = [...sources.entries()];
+  let found: { index: number; schema: Schema; row: Row }[] = [];
 
-  const query = { schema, filter, ...range, limit: page.limit + 1, withPositions: true };
-  const found = filter === NONE ? [] : await (await unit.session).find(query);
-  const rows = found.slice(0, page.limit);
+  for (const [index, source] of backward ? numbered.reverse() : numbered) {
+    // One more than the page holds tells whether another follows.
+    const limit = page.limit + 1 - found.length;
+    const stretch = stretchOf(source, index, after, before);
+    if (!stretch || limit === 0) continue;
 
-  if (isBackward(page)) rows.reverse();
+    const query = { ...(backward ? reversed(stretch) : stretch), limit, withPositions: true };
+    const rows = await (await unit.session).find(query);
+
+    found = found.concat(rows.map((row) => ({ index, schema: source.schema, row })));
+  }
+
+  const items = found.slice(0, page.limit);
+
+  if (backward) items.reverse();
 
   return {
-    entries: rows.map((row) => unit.entries.admit(schema, row)),
-    count: counts ? await unit.count(schema, filter) : undefined,
+    entries: items.map(({ schema, row }) => unit.entries.admit(schema, row)),
+    count: counts ? await countAll(unit, sources) : undefined,
     hasMore: found.length > page.limit,
-    cursors: rows.map((row) => cursors.encode(row.position ?? [])),
+    cursors: items.map(({ index, row }) => cursors.encode({ index, position: row.position ?? [] })),
   };
 }

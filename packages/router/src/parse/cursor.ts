@@ -1,54 +1,79 @@
 import { createHash } from 'node:crypto';
 
+import type { Schema } from '@resourcery/core';
 import { canonicalId, checkAllText, ValueError } from '@resourcery/core/internal';
 import type { Position, SortKey } from '@resourcery/store';
 
 import { refuseParameter } from './query-string';
 
-/** Writes and reads the cursors of one order. They hold no secret, so any router can read them. */
+/** One type's part of a collection, and its order. */
+interface Order {
+  readonly schema: Schema;
+  readonly sort: readonly SortKey[];
+}
+
+/** A place in a collection: which of its orders, and where in that one. */
+export interface Place {
+  readonly index: number;
+  readonly position: Position;
+}
+
+/** Ties a cursor to its order, so that one from another sort is refused rather than misread. */
+function stampOf({ schema, sort }: Order): string {
+  const keys = sort.map(({ path, by, descending }) => [
+    path.map(({ relationship }) => relationship.name),
+    by.name,
+    descending,
+  ]);
+
+  return createHash('sha1')
+    .update(JSON.stringify([schema.type, keys]))
+    .digest('base64url')
+    .slice(0, 6);
+}
+
+function unpack(cursor: string): unknown[] {
+  const bytes = Buffer.from(cursor, 'base64url');
+
+  // Decoding passes over whatever does not belong.
+  if (bytes.toString('base64url') !== cursor) return [];
+
+  try {
+    const value: unknown = JSON.parse(bytes.toString());
+
+    return Array.isArray(value) ? value : [];
+  } catch {
+    return [];
+  }
+}
+
+/** Writes and reads the cursors of one collection. They hold no secret, so any router can read them. */
 export class Cursors {
-  /** Ties a cursor to its order, so that one from another sort is refused rather than misread. */
-  private readonly stamp: string;
+  private readonly stamps: readonly string[];
 
-  constructor(private readonly sort: readonly SortKey[]) {
-    const keys = sort.map(({ path, by, descending }) => [
-      path.map(({ relationship }) => relationship.name),
-      by.name,
-      descending,
-    ]);
-
-    this.stamp = createHash('sha1').update(JSON.stringify(keys)).digest('base64url').slice(0, 4);
+  /** A collection of unrelated types has one order for each, and lists them one after another. */
+  constructor(private readonly orders: readonly Order[]) {
+    this.stamps = orders.map(stampOf);
   }
 
-  encode(position: Position): string {
-    return Buffer.from(JSON.stringify([this.stamp, ...position])).toString('base64url');
+  encode({ index, position }: Place): string {
+    return Buffer.from(JSON.stringify([this.stamps[index], ...position])).toString('base64url');
   }
 
-  /** The position in a cursor. An empty or absent one has none. */
-  decode(cursor: string | undefined, parameter: string): Position | undefined {
+  /** The place in a cursor. An empty or absent one has none. */
+  decode(cursor: string | undefined, parameter: string): Place | undefined {
     if (!cursor) return undefined;
 
-    const [stamp, ...position] = this.unpack(cursor);
-    const fits =
-      position.length === this.sort.length &&
-      this.sort.every((key, index) => isValueOf(key, position[index]));
+    const [stamp, ...position] = unpack(cursor);
+    const index = this.stamps.findIndex((known) => known === stamp);
+    const sort = this.orders[index]?.sort;
 
-    return stamp === this.stamp && fits
-      ? (position as Position)
+    return sort?.length === position.length && sort.every((key, at) => isValueOf(key, position[at]))
+      ? { index, position: position as Position }
       : refuseParameter(
           parameter,
           'This is not a cursor of this collection under this sort. Take one from a link.',
         );
-  }
-
-  private unpack(cursor: string): unknown[] {
-    try {
-      const value: unknown = JSON.parse(Buffer.from(cursor, 'base64url').toString());
-
-      return Array.isArray(value) ? value : [];
-    } catch {
-      return [];
-    }
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Schema } from '@resourcery/core';
-import { isJsonObject, quote } from '@resourcery/core/internal';
+import { isJsonObject } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
 import {
   and,
@@ -22,6 +22,9 @@ export interface NamedFilter {
   readonly filter: Filter;
 }
 
+/** A request's filters, for each type that a collection can hold. */
+export type Filters = Map<Schema, NamedFilter[]>;
+
 /** Parses the four spellings into the one tree. One parser serves a request, and counts for its limits. */
 export class FilterParser {
   private readonly builder: FilterBuilder;
@@ -30,48 +33,55 @@ export class FilterParser {
     this.builder = new FilterBuilder(application.vocabulary);
   }
 
-  /** `keys` are the brackets that belong to the filter itself. */
-  parse(schema: Schema, parameter: Parameter, keys: readonly string[]): NamedFilter {
-    const { name, values } = parameter;
-    const { jsonDepth } = this.application.limits;
+  /** Adds one parameter to the filters of each type. `keys` are the brackets of the filter itself. */
+  add(
+    filters: Filters,
+    schemas: readonly Schema[],
+    parameter: Parameter,
+    keys: readonly string[],
+  ): void {
+    blaming(parameter.name, () =>
+      this.builder.among(schemas, (schema) => {
+        const named = { parameter: parameter.name, filter: this.parse(schema, parameter, keys) };
 
-    const filter = blaming(name, () =>
-      keys.length === 0
-        ? and(
-            values.map((text) =>
-              this.json(schema, parseJson(text, jsonDepth, { parameter: name })),
-            ),
-          )
-        : this.bracketed(schema, parameter, keys),
+        filters.set(schema, [...(filters.get(schema) ?? []), named]);
+      }),
     );
+  }
 
-    return { parameter: name, filter };
+  private parse(schema: Schema, parameter: Parameter, keys: readonly string[]): Filter {
+    if (keys.length > 0) return this.bracketed(schema, parameter, keys);
+
+    const { jsonDepth } = this.application.limits;
+    const source = { parameter: parameter.name };
+
+    return and(
+      parameter.values.map((text) => this.json(schema, parseJson(text, jsonDepth, source))),
+    );
   }
 
   private bracketed(schema: Schema, parameter: Parameter, keys: readonly string[]): Filter {
     const { values, isList } = parameter;
-    const [path = '', next, ...rest] = keys;
+    const nesting = keys.findIndex((key, index) => index > 0 && isNesting(key));
 
-    if (next === undefined) return this.unnamed(schema, path, parameter);
+    // Brackets may stand for the dots of a path.
+    const pathUpTo = (end: number): string => keys.slice(0, end).join('.');
 
-    if (isNesting(next)) {
-      return this.builder.relatives(
-        schema,
-        path,
-        (target) => this.parse(target, parameter, rest).filter,
+    if (nesting !== -1) {
+      return this.builder.relatives(schema, pathUpTo(nesting), (target) =>
+        this.parse(target, parameter, keys.slice(nesting + 1)),
       );
     }
 
-    if (rest.length === 0 && this.builder.isOperator(next)) {
-      return this.builder.condition(schema, path, next, isList ? values : new CommaText(values));
+    const last = keys.length > 1 ? keys.at(-1) : undefined;
+
+    if (last !== undefined && this.builder.isOperator(last)) {
+      const operand = isList ? values : new CommaText(values);
+
+      return this.builder.condition(schema, pathUpTo(-1), last, operand);
     }
 
-    if (rest.length === 0 && schema.field(path)?.kind === 'attribute') {
-      throw new QueryError(`There is no operator ${quote(next)}.`);
-    }
-
-    // Brackets may stand for the dots of a path.
-    return this.bracketed(schema, parameter, [`${path}.${next}`, ...rest]);
+    return this.unnamed(schema, keys.join('.'), parameter);
   }
 
   /** With no operator in brackets, each value is either a prefixed condition or one to equal. */

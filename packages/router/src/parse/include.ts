@@ -1,16 +1,14 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 import type { SortKey } from '@resourcery/store';
-import { branchesOf, sortFromText } from '@resourcery/store/internal';
 
-import type { Application } from '../setup/application';
 import { overLimit, type Limits } from '../setup/limits';
-import type { FilterParser, NamedFilter } from './filters';
-import { blaming, commaList, refuseParameter, wholeNumber, type Parameter } from './query-string';
+import type { Filters } from './filters';
+import { refuseParameter, type Parameter } from './query-string';
 
 /** How the client narrowed an included to-many. */
 export interface IncludeNarrowing {
-  readonly filters: Map<Schema, NamedFilter[]>;
+  readonly filters: Filters;
   sort?: { readonly parameter: string; readonly keys: readonly SortKey[] };
   limit?: number;
   /** The same filter and sort as parameters of the relationship's own URL. */
@@ -102,70 +100,4 @@ export function parseInclude(
 /** A copy that one request may narrow, where the tree is a controller's default. */
 export function copyTree(tree: IncludeTree): IncludeTree {
   return new Map([...tree].map(([name, edge]) => [name, { ...edge, below: copyTree(edge.below) }]));
-}
-
-/** Applies `includeFilter`, `includeSort` or `includeLimit` to the edge that it names. */
-export function narrowInclude(
-  application: Application,
-  tree: IncludeTree | undefined,
-  parameter: Parameter,
-  filters: FilterParser,
-): void {
-  const { name, family } = parameter;
-  const [path = '', ...keys] = parameter.keys;
-
-  let edge: Pick<IncludeEdge, 'below'> | undefined = tree && { below: tree };
-  for (const step of path.split('.')) edge = edge?.below.get(step);
-
-  const found = edge as IncludeEdge | undefined;
-
-  if (!found?.relationships.every(({ kind, computed }) => kind === 'to-many' && !computed)) {
-    refuseParameter(
-      name,
-      `${quote(path)} must be an include path of this request, and end in a stored to-many.`,
-    );
-  }
-
-  const narrowing = (found.narrowing ??= {
-    filters: new Map<Schema, NamedFilter[]>(),
-    asParameters: [],
-  });
-  const targets = [
-    ...new Set(found.relationships.flatMap((relationship) => branchesOf(relationship))),
-  ];
-
-  if (family === 'includeFilter') {
-    for (const target of targets) {
-      narrowing.filters.set(target, [
-        ...(narrowing.filters.get(target) ?? []),
-        filters.parse(target, parameter, keys),
-      ]);
-    }
-
-    narrowing.asParameters.push({
-      ...parameter,
-      name: `filter${keys.map((key) => `[${key}]`).join('')}`,
-    });
-  } else if (keys.length > 0) {
-    refuseParameter(name, `${family} takes only an include path in brackets.`);
-  } else if (family === 'includeLimit') {
-    narrowing.limit = Math.min(wholeNumber(parameter, 0), application.limits.resources);
-  } else {
-    narrowing.sort = { parameter: name, keys: parseSort(application, targets, parameter) };
-    narrowing.asParameters.push({ ...parameter, name: 'sort' });
-  }
-}
-
-/** Reads a sort parameter for a collection that holds these types. */
-export function parseSort(
-  application: Application,
-  [schema, ...others]: readonly Schema[],
-  parameter: Parameter,
-): readonly SortKey[] {
-  if (!schema || others.length > 0)
-    refuseParameter(parameter.name, 'A collection of unrelated types cannot be sorted.');
-
-  return blaming(parameter.name, () =>
-    sortFromText(schema, commaList(parameter).join(), application.vocabulary),
-  );
 }

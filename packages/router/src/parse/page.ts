@@ -15,13 +15,73 @@ export interface Page {
   readonly before?: string;
 }
 
-const STYLES: Readonly<Record<string, Page['style']>> = {
+/** Whether a collection can be paged by cursor, and whether the request's `Accept` would like that. */
+export interface CursorSupport {
+  readonly isPossible: boolean;
+  readonly isPreferred: boolean;
+}
+
+const MEMBERS = ['number', 'size', 'offset', 'limit', 'after', 'before'] as const;
+
+type Member = (typeof MEMBERS)[number];
+type Members = Partial<Record<Member, Parameter>>;
+
+/** The members that decide the style. `size` and `limit` go with any. */
+const STYLES: Partial<Record<Member, Page['style']>> = {
   number: 'number',
   offset: 'offset',
   after: 'cursor',
   before: 'cursor',
 };
-const MEMBERS = ['number', 'size', 'offset', 'limit', 'after', 'before'];
+
+function clashes(one: Member, other: Member): boolean {
+  return STYLES[one] && STYLES[other]
+    ? one === other || STYLES[one] !== STYLES[other]
+    : STYLES[one] === STYLES[other];
+}
+
+function membersOf(parameters: readonly Parameter[]): Members {
+  const members: Members = {};
+
+  for (const parameter of parameters) {
+    const { name, family, keys } = parameter;
+    const member = MEMBERS.find((known) => known === (family === 'page' ? keys.join() : name));
+
+    if (!member) {
+      refuseParameter(name, `${quote(name)} is not known. page takes: ${MEMBERS.join(', ')}.`);
+    }
+
+    const rival = MEMBERS.map((other) => clashes(member, other) && members[other]).find(Boolean);
+    if (rival)
+      refuseParameter(name, `${quote(name)} cannot be combined with ${quote(rival.name)}.`);
+
+    members[member] = parameter;
+  }
+
+  return members;
+}
+
+function styleOf(members: Members, { options }: Endpoint, cursors: CursorSupport): Page['style'] {
+  const cursor = members.after ?? members.before;
+
+  if (cursor && !cursors.isPossible) {
+    throw new BadRequestError({
+      code: 'invalid-parameter',
+      detail: 'This collection cannot be paged by cursor. Use page[number] or page[offset].',
+      source: { parameter: 'sort' },
+      links: { type: `${CURSOR_PROFILE}/unsupported-sort` },
+    });
+  }
+
+  if (members.number) return 'number';
+  if (members.offset) return 'offset';
+  if (cursor ?? (cursors.isPreferred && cursors.isPossible)) return 'cursor';
+  if (members.limit) return 'offset';
+
+  const { pagination = 'number' } = options;
+
+  return pagination === 'cursor' && !cursors.isPossible ? 'number' : pagination;
+}
 
 function sizeFrom(parameter: Parameter, maxSize: number): number {
   const size = wholeNumber(parameter, 1);
@@ -41,52 +101,22 @@ export function parsePage(
   parameters: readonly Parameter[],
   endpoint: Endpoint,
   maxSize: number,
-  prefersCursor: boolean,
+  cursors: CursorSupport,
 ): Page {
-  const given = new Map<string, Parameter>();
-  let style: Page['style'] | undefined;
+  const members = membersOf(parameters);
+  const { number, offset, size = members.limit } = members;
 
-  for (const parameter of parameters) {
-    const member = parameter.family === 'page' ? parameter.keys.join() : parameter.name;
+  const after = members.after && onlyValue(members.after);
+  const before = members.before && onlyValue(members.before);
 
-    if (!MEMBERS.includes(member)) {
-      refuseParameter(
-        parameter.name,
-        `${quote(parameter.name)} is not known. page takes: ${MEMBERS.join(', ')}.`,
-      );
-    }
-
-    const key = member === 'limit' ? 'size' : member;
-
-    if (given.has(key) || (style && STYLES[member] && style !== STYLES[member])) {
-      refuseParameter(
-        parameter.name,
-        `${quote(parameter.name)} cannot be combined with the other page parameters.`,
-      );
-    }
-
-    given.set(key, parameter);
-    style ??= STYLES[member];
-  }
-
-  const [size, number, offset, after, before] = ['size', 'number', 'offset', 'after', 'before'].map(
-    (key) => given.get(key),
-  );
-
-  style ??= prefersCursor
-    ? 'cursor'
-    : size?.name.includes('limit')
-      ? 'offset'
-      : (endpoint.options.pagination ?? 'number');
-
-  const cursors = { after: after && onlyValue(after), before: before && onlyValue(before) };
-  const isRange = Boolean(cursors.after && cursors.before);
-  const limit = size ? sizeFrom(size, maxSize) : isRange ? maxSize : endpoint.pageSize;
+  // The profile has a range default to the largest page.
+  const usualSize = after && before ? maxSize : endpoint.pageSize;
+  const limit = size ? sizeFrom(size, maxSize) : usualSize;
   const start = number ? (wholeNumber(number, 1) - 1) * limit : offset ? wholeNumber(offset, 0) : 0;
 
   if (!Number.isSafeInteger(start + limit + 1)) {
     refuseParameter((number ?? offset)?.name ?? 'page', 'No collection has a page this far in.');
   }
 
-  return { style, offset: start, limit, ...cursors };
+  return { style: styleOf(members, endpoint, cursors), offset: start, limit, after, before };
 }

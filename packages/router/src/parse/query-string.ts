@@ -12,12 +12,14 @@ export interface Parameter {
   readonly family: string;
   /** What the brackets hold. A last `[]` or `[0]` only marks a list, and is left out. */
   readonly keys: readonly string[];
+  /** Whether its brackets fail to pair up. It then has no keys. */
+  readonly isMalformed: boolean;
   readonly values: string[];
   /** Whether it was written as a bracketed list, whose values are each literal. */
   readonly isList: boolean;
 }
 
-const NAME = /^([^[\]]+)((?:\[[^[\]]*\])*)$/;
+const BRACKETS = /^(?:\[[^[\]]*\])*$/;
 const LIST_MARK = /\[\d*\]$/;
 
 /** Refuses a query parameter. */
@@ -48,6 +50,15 @@ function decode(text: string, parameter: string): string {
   }
 }
 
+function parameterNamed(name: string, isList: boolean): Parameter {
+  const [family = ''] = name.split(/[[\]]/, 1);
+  const brackets = name.slice(family.length);
+  const isMalformed = !BRACKETS.test(brackets);
+  const keys = isMalformed || brackets === '' ? [] : brackets.slice(1, -1).split('][');
+
+  return { name, family, keys, isMalformed, values: [], isList };
+}
+
 /** Splits a query string. Unlike `URLSearchParams`, it refuses bad encoding instead of replacing it. */
 export function parseQueryString(search: string): Parameter[] {
   const parameters = new Map<string, Parameter>();
@@ -58,18 +69,9 @@ export function parseQueryString(search: string): Parameter[] {
     const equals = pair.includes('=') ? pair.indexOf('=') : pair.length;
     const spelled = decode(pair.slice(0, equals), pair.slice(0, equals));
     const name = spelled.replace(LIST_MARK, '');
-    let parameter = parameters.get(name);
+    const parameter = parameters.get(name) ?? parameterNamed(name, name !== spelled);
 
-    if (!parameter) {
-      const [, family = name, brackets = ''] = NAME.exec(name) ?? [];
-      const keys = brackets === '' ? [] : brackets.slice(1, -1).split('][');
-
-      parameters.set(
-        name,
-        (parameter = { name, family, keys, values: [], isList: name !== spelled }),
-      );
-    }
-
+    parameters.set(name, parameter);
     parameter.values.push(decode(pair.slice(equals + 1), name));
   }
 

@@ -6,8 +6,9 @@ import { branchesOf } from '@resourcery/store/internal';
 import type { Accepted } from '../negotiate/negotiate';
 import type { Route } from '../route/routes';
 import type { Application } from '../setup/application';
-import { FilterParser, type NamedFilter } from './filters';
-import { copyTree, narrowInclude, parseInclude, parseSort, type IncludeTree } from './include';
+import { FilterParser, type Filters } from './filters';
+import { copyTree, parseInclude, type IncludeTree } from './include';
+import { narrowIncludes, NARROWINGS } from './include-narrowing';
 import { parsePage, type Page } from './page';
 import {
   commaList,
@@ -16,14 +17,14 @@ import {
   refuseParameter,
   type Parameter,
 } from './query-string';
+import { parseSort } from './sort';
 
 /** A request's query parameters, checked against the schemas. */
 export interface RequestQuery {
   /** All but the page's, for links. */
   readonly kept: Parameter[];
   readonly pageParameters: Parameter[];
-  /** For each type that the collection can hold. */
-  readonly filters: Map<Schema, NamedFilter[]>;
+  readonly filters: Filters;
   sort?: readonly SortKey[];
   page?: Page;
   include?: IncludeTree;
@@ -34,7 +35,6 @@ export interface RequestQuery {
   readonly own: Record<string, string>;
 }
 
-const NARROWINGS = ['includeFilter', 'includeSort', 'includeLimit'];
 const FAMILIES = ['filter', 'sort', 'page', 'include', 'fields', ...NARROWINGS];
 
 /** What a request is about, which decides the parameters that it can take. */
@@ -106,6 +106,13 @@ function includeFrom(
   return tree;
 }
 
+/** A cursor is a place in a store's order, which a list that a controller makes does not have. */
+function canPageByCursor(application: Application, route: Route, { schemas }: Subject): boolean {
+  return route.kind === 'collection'
+    ? !route.endpoint.has('list')
+    : schemas.every((schema) => application.endpointOf(schema).isStored);
+}
+
 /** Parses and checks a query string for one route. */
 export function parseQuery(
   application: Application,
@@ -131,7 +138,7 @@ export function parseQuery(
     (one) => one?.options.parameters ?? [],
   );
   const narrowings: Parameter[] = [];
-  let parser: FilterParser | undefined;
+  const parser = new FilterParser(application);
 
   for (const parameter of search === '' ? [] : parseQueryString(search)) {
     const { name, family, keys } = parameter;
@@ -139,28 +146,29 @@ export function parseQuery(
       family === 'page' ||
       (tolerates.has('offset-limit') && (name === 'offset' || name === 'limit'));
 
+    // Even where unknown parameters are tolerated: a filter that is dropped widens the request.
+    if (parameter.isMalformed && FAMILIES.includes(family)) {
+      refuseParameter(name, `The brackets in ${quote(name)} do not pair up.`);
+    }
+
     (isPaging ? query.pageParameters : query.kept).push(parameter);
 
     if (isPaging && subject.isList) continue;
 
     if (family === 'filter' && subject.isFiltered) {
-      parser ??= new FilterParser(application);
-
-      for (const target of subject.schemas) {
-        query.filters.set(target, [
-          ...(query.filters.get(target) ?? []),
-          parser.parse(target, parameter, keys),
-        ]);
-      }
+      parser.add(query.filters, subject.schemas, parameter, keys);
     } else if (name === 'sort' && subject.isList) {
-      if (commaList(parameter).length > 0)
-        query.sort = parseSort(application, subject.schemas, parameter);
+      query.sort = parseSort(application, subject.schemas, parameter);
     } else if (name === 'include' && subject.hasDocument) {
       query.include = includeFrom(application, route, subject, parameter);
       query.asksInclude = true;
     } else if (family === 'fields') {
       query.fields.set(...parseFields(application, parameter));
     } else if (NARROWINGS.includes(family) && subject.hasDocument) {
+      if (route.kind === 'relationship' && keys[0] === route.relationship.name) {
+        refuseParameter(name, 'This is the primary data here. Use filter, sort and page.');
+      }
+
       narrowings.push(parameter);
     } else if (ownNames.includes(name)) {
       query.own[name] = onlyValue(parameter);
@@ -181,22 +189,13 @@ export function parseQuery(
       narrowings.length > 0 ? copyTree(endpoint.defaultInclude) : endpoint.defaultInclude;
   }
 
-  for (const parameter of narrowings) {
-    narrowInclude(
-      application,
-      query.include,
-      parameter,
-      (parser ??= new FilterParser(application)),
-    );
-  }
+  if (narrowings.length > 0) narrowIncludes(application, query.include, narrowings, parser);
 
   if (endpoint && subject.isList) {
-    query.page = parsePage(
-      query.pageParameters,
-      endpoint,
-      limits.pageSize,
-      accepted.cursorProfile !== undefined,
-    );
+    query.page = parsePage(query.pageParameters, endpoint, limits.pageSize, {
+      isPossible: canPageByCursor(application, route, subject),
+      isPreferred: accepted.cursorProfile !== undefined,
+    });
   }
 
   return query;

@@ -5,7 +5,7 @@ import type { Page } from '../parse/page';
 import { encodeParameters } from '../parse/query-string';
 import type { RequestQuery } from '../parse/request-query';
 
-type LinkTo = (members: Readonly<Record<string, string | number | undefined>>) => string;
+type LinkTo = (members: Readonly<Record<string, string | number>>) => string;
 
 /** A URL with the request's own parameters. */
 export function selfLink(url: string, { kept, pageParameters }: RequestQuery): string {
@@ -55,8 +55,12 @@ function cursorLinks(linkTo: LinkTo, page: Page, { cursors = [], hasMore }: List
 export function pageLinks(url: string, query: RequestQuery, page: Page, listing: Listing): Links {
   const kept = encodeParameters(query.kept);
 
-  const linkTo: LinkTo = (members) =>
-    `${url}?${[...kept, ...Object.entries(members).map(([name, value = '']) => `page%5B${name}%5D=${encodeURIComponent(value)}`)].join('&')}`;
+  const linkTo: LinkTo = (members) => {
+    // A page's values are digits or base64url, which need no encoding.
+    const own = Object.entries(members).map(([name, value]) => `page%5B${name}%5D=${value}`);
+
+    return `${url}?${[...kept, ...own].join('&')}`;
+  };
 
   return (page.style === 'cursor' ? cursorLinks : offsetLinks)(linkTo, page, listing);
 }

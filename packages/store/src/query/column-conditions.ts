@@ -11,7 +11,8 @@ export type ColumnOperator = (column: Column, values: readonly unknown[]) => Fil
 
 const LONGEST_PATTERN = 1000;
 
-function isScalar({ kind }: ValueType): boolean {
+/** Whether values of a type can be compared, and so ordered. */
+export function isScalar({ kind }: ValueType): boolean {
   return kind !== 'json' && kind !== 'object' && kind !== 'array';
 }
 
@@ -62,12 +63,7 @@ export function readSize(name: string, value: unknown): number {
 
 /** An operator of one value. Given several, all must hold. */
 function each(build: (column: Column, value: unknown) => Filter): ColumnOperator {
-  return (column, values) => {
-    if (values.length === 0)
-      throw new QueryError(`The condition on ${quote(column.name)} needs a value.`);
-
-    return and(values.map((value) => build(column, value)));
-  };
+  return (column, values) => and(values.map((value) => build(column, value)));
 }
 
 function compare(column: Column, comparison: Comparison, value: unknown): Filter {

@@ -2,7 +2,7 @@ import type { FieldSchema, IdSchema, RelationshipSchema, Schema } from '@resourc
 import { quote } from '@resourcery/core/internal';
 
 import { COLUMN_OPERATORS, customOperator } from './column-conditions';
-import { not, or, some, type Filter } from './filter';
+import { and, NONE, not, or, some, type Filter } from './filter';
 import { CommaText, valuesOf } from './operands';
 import { RELATIONSHIP_OPERATORS } from './relationship-conditions';
 import { branchesOf, findMember, QueryError, storedMember, type Vocabulary } from './vocabulary';
@@ -24,24 +24,59 @@ const COMPLEMENTS = new Map([
   ['notilike', 'ilike'],
 ]);
 
+/** The operators for which a comma makes a list. */
 const LIST_OPERATORS = ['in', 'between', 'all'];
+
+/** The operators that read all their values together. The others test each one in turn. */
+const WHOLE_OPERATORS = ['eq', 'in', 'between'];
 
 /** Whether an operator takes a nested filter instead of a value. */
 export function isNesting(operator: string): boolean {
   return operator === 'any' || operator === 'has';
 }
 
+function isBuiltIn(name: string): boolean {
+  return (
+    COLUMN_OPERATORS.has(name) || ALIASES.has(name) || COMPLEMENTS.has(name) || isNesting(name)
+  );
+}
+
 /** Builds the conditions of one filter, whatever its spelling, and keeps it within the limits. */
 export class FilterBuilder {
   private conditions = 0;
   private depth = 0;
+  private alternatives: readonly Schema[] = [];
 
   constructor(private readonly vocabulary: Vocabulary) {}
 
-  isOperator(name: string): boolean {
-    const isBuiltIn = COLUMN_OPERATORS.has(name) || ALIASES.has(name) || COMPLEMENTS.has(name);
+  /** The mistakes in the names of an application's own operators. */
+  static checkOperators(names: Iterable<string> = []): string[] {
+    return [...names].flatMap((name) => {
+      if (isBuiltIn(name)) return `The operator "${name}" is built in. Give yours another name.`;
 
-    return isBuiltIn || isNesting(name) || (this.vocabulary.operators?.has(name) ?? false);
+      return /^[a-z]\w*$/i.test(name)
+        ? []
+        : `The operator "${name}" cannot be written in a filter. Use letters, digits and _.`;
+    });
+  }
+
+  isOperator(name: string): boolean {
+    return isBuiltIn(name) || (this.vocabulary.operators?.has(name) ?? false);
+  }
+
+  /**
+   * Builds the same filter for each of several types. A condition on a field that only some of
+   * them have does not match the others.
+   */
+  among<Result>(schemas: readonly Schema[], build: (schema: Schema) => Result): Result[] {
+    const outer = this.alternatives;
+
+    this.alternatives = schemas;
+
+    const results = schemas.map(build);
+    this.alternatives = outer;
+
+    return results;
   }
 
   /** Builds one level further down: inside and, or, not, or across a relationship. */
@@ -70,7 +105,7 @@ export class FilterBuilder {
 
       this.count(1);
 
-      return this.across(relationship, branchesOf(relationship), build);
+      return this.across(relationship, build);
     });
   }
 
@@ -79,53 +114,32 @@ export class FilterBuilder {
     [name = '', ...rest]: readonly string[],
     build: (member: IdSchema | FieldSchema) => Filter,
   ): Filter {
+    const hasMember = (one: Schema): boolean => !!findMember(one, name, this.vocabulary);
+    if (!hasMember(schema) && this.alternatives.some(hasMember)) return NONE;
+
     const member = storedMember(schema, name, this.vocabulary);
-    const [next] = rest;
-    if (next === undefined) return build(member);
 
-    const relationship = asRelationship(member);
-    const branches = branchesOf(relationship);
-
-    // Of a polymorphic relationship's targets, those without the field simply do not match.
-    const having = branches.filter((target) => findMember(target, next, this.vocabulary));
-
-    return this.across(relationship, having.length > 0 ? having : branches, (target) =>
-      this.along(target, rest, build),
-    );
+    return rest.length === 0
+      ? build(member)
+      : this.across(asRelationship(member, rest.join('.')), (target) =>
+          this.along(target, rest, build),
+        );
   }
 
-  private across(
-    relationship: RelationshipSchema,
-    targets: readonly Schema[],
-    build: (target: Schema) => Filter,
-  ): Filter {
+  private across(relationship: RelationshipSchema, build: (target: Schema) => Filter): Filter {
     return this.nested(() =>
-      or(targets.map((target) => some(relationship, target, build(target)))),
+      or(
+        this.among(branchesOf(relationship), (target) => some(relationship, target, build(target))),
+      ),
     );
   }
 
   private test(member: IdSchema | FieldSchema, spelled: string, operand: unknown): Filter {
     const name = ALIASES.get(spelled) ?? spelled;
     const operator = COMPLEMENTS.get(name) ?? name;
-    const values = this.read(member, spelled, operator, operand);
+    const apply = this.operatorOn(member, operator);
 
-    let filter: Filter | undefined;
-
-    if (member.kind === 'id' || member.kind === 'attribute') {
-      if (member.kind === 'attribute' && !member.filterable && !this.vocabulary.isTrusted) {
-        throw new QueryError(`${quote(member.name)} cannot be filtered.`);
-      }
-
-      const custom = this.vocabulary.operators?.has(operator)
-        ? customOperator(operator)
-        : undefined;
-
-      filter = (COLUMN_OPERATORS.get(operator) ?? custom)?.(member, values);
-    } else {
-      filter = RELATIONSHIP_OPERATORS.get(operator)?.(member, values);
-    }
-
-    if (!filter) {
+    if (!apply) {
       throw new QueryError(
         this.isOperator(spelled)
           ? `The operator ${quote(spelled)} does not apply to ${quote(member.name)}.`
@@ -133,7 +147,30 @@ export class FilterBuilder {
       );
     }
 
-    return operator === name ? filter : not(filter);
+    const values = this.read(member, spelled, operator, operand);
+    if (operator === name) return apply(values);
+
+    // Several patterns must all hold, so each is negated by itself.
+    return WHOLE_OPERATORS.includes(operator)
+      ? not(apply(values))
+      : and(values.map((value) => not(apply([value]))));
+  }
+
+  private operatorOn(
+    member: IdSchema | FieldSchema,
+    name: string,
+  ): ((values: readonly unknown[]) => Filter) | undefined {
+    if (member.kind !== 'id' && member.kind !== 'attribute') {
+      return RELATIONSHIP_OPERATORS.get(name)?.bind(undefined, member);
+    }
+
+    if (member.kind === 'attribute' && !member.filterable && !this.vocabulary.isTrusted) {
+      throw new QueryError(`${quote(member.name)} cannot be filtered.`);
+    }
+
+    const own = this.vocabulary.operators?.has(name) ? customOperator(name) : undefined;
+
+    return (COLUMN_OPERATORS.get(name) ?? own)?.bind(undefined, member);
   }
 
   private read(
@@ -146,13 +183,17 @@ export class FilterBuilder {
     const values = valuesOf(operand, isIdList || LIST_OPERATORS.includes(operator));
     const most = this.vocabulary.limits?.filterValues ?? Infinity;
 
-    if (values.includes(undefined))
-      throw new QueryError(`The value for ${quote(member.name)} is missing.`);
-    if (values.length > most)
-      throw new QueryError(`A list may have at most ${most} values.`, 'filterValues');
+    const mayBeEmpty = operator === 'eq' || LIST_OPERATORS.includes(operator);
 
-    // These become one node however long their list is. The others make a node for each value.
-    this.count(['eq', 'in', 'between'].includes(operator) ? 1 : Math.max(1, values.length));
+    if (values.includes(undefined) || (values.length === 0 && !mayBeEmpty)) {
+      throw new QueryError(`The value for ${quote(member.name)} is missing.`);
+    }
+
+    if (values.length > most) {
+      throw new QueryError(`A list may have at most ${most} values.`, 'filterValues');
+    }
+
+    this.count(WHOLE_OPERATORS.includes(operator) ? 1 : Math.max(1, values.length));
 
     const spellsNull = operand instanceof CommaText && (spelled === 'is_' || spelled === 'isnot');
 
@@ -171,12 +212,13 @@ export class FilterBuilder {
   }
 }
 
-function asRelationship(member: IdSchema | FieldSchema): RelationshipSchema {
-  if (member.kind === 'id' || member.kind === 'attribute') {
-    throw new QueryError(
-      `${quote(member.name)} is not a relationship, and what follows it is not an operator.`,
-    );
-  }
+/** `next` is what the filter goes on with, which may have been meant as an operator. */
+function asRelationship(member: IdSchema | FieldSchema, next?: string): RelationshipSchema {
+  if (member.kind !== 'id' && member.kind !== 'attribute') return member;
 
-  return member;
+  const problem = `${quote(member.name)} is not a relationship`;
+
+  throw new QueryError(
+    next === undefined ? `${problem}.` : `There is no operator ${quote(next)}, and ${problem}.`,
+  );
 }

@@ -1,6 +1,7 @@
 import type { Schema } from '@resourcery/core';
 import { quote, VALUE_TYPES } from '@resourcery/core/internal';
 
+import { isScalar } from './column-conditions';
 import { ALL } from './filter';
 import { totalOrder, type SortKey } from './query';
 import { branchesOf, findMember, QueryError, storedMember, type Vocabulary } from './vocabulary';
@@ -9,10 +10,10 @@ const MOST_KEYS = 12;
 const LONGEST_PATH = 6;
 
 function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey['by'] {
-  const custom = findMember(schema, name, vocabulary)
-    ? undefined
-    : vocabulary.sortKeyType?.(schema, name);
-  if (custom) return { kind: 'custom', schema, name, type: VALUE_TYPES[custom] };
+  // A key that is named for a property stands in for it, which lets a computed one be sorted.
+  const own = name === 'id' ? undefined : (findMember(schema, name, vocabulary)?.property ?? name);
+  const type = own && vocabulary.sortKeyType?.(schema, own);
+  if (own && type) return { kind: 'custom', schema, name: own, type: VALUE_TYPES[type] };
 
   const member = storedMember(schema, name, vocabulary);
   if (member.kind === 'id') return member;
@@ -23,8 +24,9 @@ function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey[
     );
   }
 
-  if (!member.sortable && !vocabulary.isTrusted)
+  if (!(vocabulary.isTrusted ? isScalar(member.type) : member.sortable)) {
     throw new QueryError(`${quote(name)} cannot be sorted.`);
+  }
 
   return member;
 }

@@ -5,9 +5,6 @@ import { QueryError } from './vocabulary';
 const LONGEST_PATTERN = 256;
 const LARGEST_PROGRAM = 2000;
 
-const ANY_TEXT = Symbol('%');
-const ANY_CHARACTER = Symbol('_');
-
 /**
  * Lowercases character by character, as databases do. `toLowerCase` alone would treat a final
  * sigma by its context, and turn the dotted capital I into two characters.
@@ -21,43 +18,45 @@ export function escapeLike(text: string): string {
   return text.replace(/[\\%_]/g, '\\$&');
 }
 
-function tokensOf(pattern: string): (string | symbol)[] {
-  return Array.from(pattern.matchAll(/\\(.)|./gsu), ([token, escaped]) => {
-    if (escaped !== undefined) return escaped;
+/** The parts of a `like` pattern between its `%` signs, as expressions that repeat nothing. */
+function partsOf(pattern: string): string[] {
+  const parts: string[] = [];
+  let part = '';
 
-    return token === '%' ? ANY_TEXT : token === '_' ? ANY_CHARACTER : token;
-  });
+  for (const [token, escaped] of pattern.matchAll(/\\(.)|./gsu)) {
+    if (token === '%') {
+      parts.push(part);
+      part = '';
+    } else {
+      part += token === '_' ? '.' : (escaped ?? token).replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+    }
+  }
+
+  return [...parts, part];
 }
 
-/** Tests text against a `like` pattern. It backs up to the last `%` only, so it cannot blow up. */
+/** Tests text against a `like` pattern. Each part takes its first match, so nothing backtracks. */
 export function likeMatcher(pattern: string, foldsCase: boolean): (text: string) => boolean {
-  const tokens = tokensOf(foldsCase ? foldCase(pattern) : pattern);
+  const parts = partsOf(foldsCase ? foldCase(pattern) : pattern);
 
-  return (text) => {
-    const characters = Array.from(foldsCase ? foldCase(text) : text);
-    let token = 0;
-    let character = 0;
-    let retryToken = -1;
-    let retryCharacter = 0;
+  const searches = parts.flatMap((part, index) => {
+    if (part === '' && parts.length > 1) return [];
 
-    while (character < characters.length) {
-      if (tokens[token] === ANY_TEXT) {
-        retryToken = ++token;
-        retryCharacter = character;
-      } else if (tokens[token] === ANY_CHARACTER || tokens[token] === characters[character]) {
-        token++;
-        character++;
-      } else if (retryToken !== -1) {
-        token = retryToken;
-        character = ++retryCharacter;
-      } else {
-        return false;
-      }
+    return new RegExp(index === parts.length - 1 ? `${part}$` : part, index === 0 ? 'suy' : 'sug');
+  });
+
+  return (given) => {
+    const text = foldsCase ? foldCase(given) : given;
+    let start = 0;
+
+    for (const search of searches) {
+      search.lastIndex = start;
+      if (!search.test(text)) return false;
+
+      start = search.lastIndex;
     }
 
-    while (tokens[token] === ANY_TEXT) token++;
-
-    return token === tokens.length;
+    return true;
   };
 }
 

@@ -32,6 +32,7 @@ export const PAGING: Feature = {
         const forward = await api.walk(`${url}&page[size]=1&page[after]=`);
         const backward = await api.walk(`${url}&page[size]=2&page[before]=`, 'prev');
 
+        assertSame(all.length, 7, `Counting the rows of ${url}`);
         assertSame(forward.flat(), all, `Walking ${url} forward`);
         assertSame(backward.reverse().flat(), all, `Walking ${url} backward`);
       }

@@ -42,10 +42,11 @@ export const STATEMENTS: Feature = {
     },
 
     async 'a filter or sort across relationships costs no more'(api) {
-      assert.equal(
-        await cost(api, '/books?filter[topics.books.author.name]=ann&sort=author.agent.name'),
-        await cost(api, '/books'),
-      );
+      const url = '/books?filter[topics.books.author.name]=ann&sort=author.agent.name';
+
+      await api.expectIds({ [url]: [4, 5, 1, 2, 7] });
+
+      assert.equal(await cost(api, url), await cost(api, '/books'));
     },
   },
 };

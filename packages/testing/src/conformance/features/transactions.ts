@@ -97,6 +97,8 @@ export const TRANSACTIONS: Feature = {
       );
 
       assertSame(await api.list('/ledgers?include=auditors'), before, 'Reading afterwards');
+
+      await api.expectLinkage('/ledgers?include=auditors', 'auditors', [[1], []]);
     },
 
     async 'nobody sees a write that is not committed'(api) {

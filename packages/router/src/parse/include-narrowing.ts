@@ -1,0 +1,88 @@
+import type { Schema } from '@resourcery/core';
+import { quote } from '@resourcery/core/internal';
+import { branchesOf } from '@resourcery/store/internal';
+
+import type { Application } from '../setup/application';
+import type { FilterParser } from './filters';
+import type { IncludeEdge, IncludeNarrowing, IncludeTree } from './include';
+import { parseQueryString, refuseParameter, wholeNumber, type Parameter } from './query-string';
+import { parseSort } from './sort';
+
+/** The families of parameters that narrow an included to-many. */
+export const NARROWINGS = ['includeFilter', 'includeSort', 'includeLimit'];
+
+const BY_ID = parseQueryString('sort=id');
+
+function edgeAt(tree: IncludeTree | undefined, { name, keys }: Parameter): IncludeEdge {
+  const [path = ''] = keys;
+  const [first = '', ...rest] = path.split('.');
+  const edge = rest.reduce((from, step) => from?.below.get(step), tree?.get(first));
+
+  return edge?.relationships.every(({ kind, computed }) => kind === 'to-many' && !computed)
+    ? edge
+    : refuseParameter(
+        name,
+        `${quote(path)} must be an include path of this request, and end in a stored to-many.`,
+      );
+}
+
+function targetsOf({ relationships }: IncludeEdge): Schema[] {
+  return [...new Set(relationships.flatMap((relationship) => branchesOf(relationship)))];
+}
+
+function narrow(
+  application: Application,
+  edge: IncludeEdge,
+  parameter: Parameter,
+  parser: FilterParser,
+): void {
+  const { name, family } = parameter;
+  const keys = parameter.keys.slice(1);
+  const narrowing: IncludeNarrowing = (edge.narrowing ??= { filters: new Map(), asParameters: [] });
+
+  if (family === 'includeFilter') {
+    const brackets = keys.map((key) => `[${key}]`).join('');
+
+    parser.add(narrowing.filters, targetsOf(edge), parameter, keys);
+    narrowing.asParameters.push({ ...parameter, name: `filter${brackets}` });
+  } else if (keys.length > 0) {
+    refuseParameter(name, `${family} takes only an include path in brackets.`);
+  } else if (family === 'includeLimit') {
+    narrowing.limit = Math.min(wholeNumber(parameter, 0), application.limits.resources);
+  } else {
+    const sort = parseSort(application, targetsOf(edge), parameter);
+    if (!sort) return;
+
+    narrowing.sort = { parameter: name, keys: sort };
+    narrowing.asParameters.push({ ...parameter, name: 'sort' });
+  }
+}
+
+/** Includes are in the order of their ids, so the link to the rest must not take a `defaultSort`. */
+function pinOrder(application: Application, edge: IncludeEdge): void {
+  const [target, ...others] = targetsOf(edge);
+  if (!target || others.length > 0 || edge.narrowing?.sort) return;
+
+  if (application.endpointOf(target).options.defaultSort) {
+    edge.narrowing?.asParameters.push(...BY_ID);
+  }
+}
+
+/** Applies `includeFilter`, `includeSort` and `includeLimit` to the edges that they name. */
+export function narrowIncludes(
+  application: Application,
+  tree: IncludeTree | undefined,
+  parameters: readonly Parameter[],
+  parser: FilterParser,
+): void {
+  const narrowed = new Set<IncludeEdge>();
+
+  for (const parameter of parameters) {
+    const edge = edgeAt(tree, parameter);
+
+    narrow(application, edge, parameter, parser);
+    narrowed.add(edge);
+  }
+
+  for (const edge of narrowed) pinOrder(application, edge);
+}

@@ -1,0 +1,22 @@
+import type { Schema } from '@resourcery/core';
+import type { SortKey } from '@resourcery/store';
+import { sortFromText } from '@resourcery/store/internal';
+
+import type { Application } from '../setup/application';
+import { blaming, commaList, refuseParameter, type Parameter } from './query-string';
+
+/** Reads a sort parameter for a collection that holds these types. An empty one asks for nothing. */
+export function parseSort(
+  { vocabulary }: Application,
+  [schema, ...others]: readonly Schema[],
+  parameter: Parameter,
+): readonly SortKey[] | undefined {
+  const keys = commaList(parameter);
+  if (keys.length === 0) return undefined;
+
+  if (!schema || others.length > 0) {
+    refuseParameter(parameter.name, 'A collection of unrelated types cannot be sorted.');
+  }
+
+  return blaming(parameter.name, () => sortFromText(schema, keys.join(), vocabulary));
+}
