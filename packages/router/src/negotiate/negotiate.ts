@@ -37,6 +37,10 @@ function faultOf(type: MediaType, alsoAllowed: readonly string[]): string | unde
   return extension && `The extension ${quote(extension)} is not supported.`;
 }
 
+function isCursorProfile(uri: string): boolean {
+  return uri.replace(/^http:/, 'https:').replace(/\/$/, '') === CURSOR_PROFILE;
+}
+
 function notAcceptable(detail: string): never {
   throw new NotAcceptableError({ code: 'not-acceptable', detail, source: { header: 'Accept' } });
 }
@@ -53,23 +57,22 @@ export function negotiateResponse(accept: string | undefined, toleratesCharset: 
   // The specification asks for this whatever else the header lists.
   if (instances[0] && usable.length === 0) notAcceptable(faultOf(instances[0], allowed) ?? '');
 
-  const [best] = usable
-    .filter((type) => weightOf(type) > 0)
-    .sort((left, right) => weightOf(right) - weightOf(left));
+  const heaviest = Math.max(0, ...usable.map(weightOf));
 
-  if (best) {
-    const isCursorProfile = (uri: string): boolean =>
-      uri.replace(/^http:/, 'https:').replace(/\/$/, '') === CURSOR_PROFILE;
+  if (heaviest > 0) {
+    const best = usable.filter((type) => weightOf(type) === heaviest);
 
-    return { cursorProfile: urisIn(best, 'profile').find(isCursorProfile) };
+    return { cursorProfile: best.flatMap((type) => urisIn(type, 'profile')).find(isCursorProfile) };
   }
 
-  // A wildcard does not bring back what was refused by name.
-  const fallbacks =
-    usable.length > 0 ? ['application/json'] : ['application/json', 'application/*', '*/*'];
+  const named = (name: string): MediaType | undefined =>
+    ranges.find((range) => range.name === name);
 
-  return ranges.length === 0 ||
-    ranges.some((range) => fallbacks.includes(range.name) && weightOf(range) > 0)
+  // A wider range does not bring back what a narrower one has refused.
+  const wildcard = usable.length > 0 ? undefined : (named('application/*') ?? named('*/*'));
+  const fallbacks = [named('application/json'), wildcard];
+
+  return ranges.length === 0 || fallbacks.some((range) => range && weightOf(range) > 0)
     ? PLAIN
     : notAcceptable(`Responses are ${JSON_API}, which the Accept header does not allow.`);
 }

@@ -13,6 +13,7 @@ import {
   lockOn,
   mentions,
   pointerToField,
+  previewClassValidator,
   Problems,
   readClientId,
   reportMissing,
@@ -28,7 +29,7 @@ import type { Exchange } from './exchange';
 import { isSelf, resolveFields, type Values } from './input';
 import { entryOf } from './lookup';
 import { isWatched, loadForWrite } from './needs';
-import { requireOperation, saveChange, validate } from './save';
+import { guardingLinks, requireOperation, saveChange, validate } from './save';
 
 /** The resource at whose related URL a new one is created, where the new one holds the key. */
 export interface Parent {
@@ -88,6 +89,8 @@ async function readInput(
 
   if (!hasHook || !problems.isEmpty)
     reportMissing(schema, (field) => mentions(input, field) || isPending(field), problems);
+
+  await previewClassValidator(schema, undefined, fields.values, problems);
 
   return fields;
 }
@@ -179,17 +182,23 @@ export async function createResource(
   reportMissing(schema, ({ property }) => values[property] !== undefined, problems);
   problems.throwIfAny();
 
+  const linked = [...fields.linkage.keys()];
   let entry: Entry;
 
   if (endpoint.has('create')) {
-    entry = entryOf(
-      exchange,
-      (await exchange.hooksOf(endpoint)?.create?.(event, exchange.context)) as object,
+    const instance = await guardingLinks(exchange, undefined, linked, () =>
+      exchange.hooksOf(endpoint)?.create?.(event, exchange.context),
     );
+
+    entry = entryOf(exchange, instance as object);
   } else {
     const instance = await build(exchange, schema, id, values);
 
-    if (parent) await offerToParent(exchange, parent, instance);
+    if (parent)
+      await guardingLinks(exchange, undefined, linked, () =>
+        offerToParent(exchange, parent, instance),
+      );
+
     await validate(schema, instance);
 
     entry = unit.entries.ofInstance(instance) ?? unit.add(instance, id);

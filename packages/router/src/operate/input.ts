@@ -14,6 +14,7 @@ import { branchesOf, groupBy, type Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from './exchange';
 import { findReadable, loadForRead, notFound, readableRelativesOf } from './lookup';
+import { runsCode } from './needs';
 
 /** The model's values, keyed by property. */
 export type Values = Record<string, unknown>;
@@ -61,7 +62,12 @@ export async function resolveMembers(
   const wanted = [...members.entries()].filter(([, member]) => !self || !isSelf(member, self));
 
   // No foreign key guards a polymorphic link, so the lock is what keeps its target from vanishing.
-  const lock = branchesOf(relationship).length > 1;
+  const isPolymorphic = branchesOf(relationship).length > 1;
+
+  // The model's code may change the relatives that it is handed, as by counting up a total.
+  const isHandedToCode =
+    runsCode(relationship) ||
+    (self !== undefined && relationship.schema.factories.construct !== undefined);
 
   for (const [type, group] of groupBy(wanted, ([, member]) => member.type)) {
     const schema = exchange.unit.registry.get(type);
@@ -71,7 +77,7 @@ export async function resolveMembers(
       exchange,
       schema,
       [...new Set(canonical.flatMap((id) => id ?? []))],
-      lock,
+      isPolymorphic || isHandedToCode,
     );
     const byId = new Map<string | undefined, Entry>(found.map((entry) => [entry.id, entry]));
 
@@ -142,7 +148,13 @@ export function currentStateOf(exchange: Exchange, entry: Entry): CurrentState {
       const held = await unit.entries.aside(() =>
         readableRelativesOf(exchange, entry, relationship),
       );
-      const sent = new Set(members.map((member) => `${member.type}/${idIn(exchange, member)}`));
+      const sent = new Set(
+        members.map((member) => {
+          const schema = unit.registry.find(member.type);
+
+          return `${member.type}/${schema && canonicalId(schema.id, idIn(exchange, member) ?? '')}`;
+        }),
+      );
 
       return (
         sent.size === held.length &&

@@ -2,7 +2,8 @@ import type { FieldSchema, RelationshipSchema, Schema } from '@resourcery/core';
 import { hasInstanceValidation, hasMembershipCode, listRelatives } from '@resourcery/core/internal';
 import { loadPath, type Entry, type UnitOfWork } from '@resourcery/store/internal';
 
-function runsCode(field: FieldSchema): boolean {
+/** Whether writing a field calls a setter, adder or remover. */
+export function runsCode(field: FieldSchema): boolean {
   return field.kind === 'to-many' ? hasMembershipCode(field) : field.access.hasSetter;
 }
 

@@ -11,13 +11,14 @@ import {
 import type { Entry } from '@resourcery/store/internal';
 
 import { createResource } from './create';
+import { watchMembers, watchReplacement, type DeviationTest } from './deviation';
 import type { Exchange } from './exchange';
 import { resolveMembers } from './input';
-import type { Preconditions } from './preconditions';
+import { checkPreconditions, type Preconditions } from './preconditions';
 import { admitUpdate, readEdit, requireWritable, updateResource } from './update';
 
 /** Rewrites the pointer of each problem in an error. */
-export function repointed(
+function repointed(
   error: JsonApiError,
   rewrite: (pointer: string | undefined) => string | undefined,
 ): JsonApiError {
@@ -48,7 +49,7 @@ export async function changeRelationship(
   change: 'add' | 'remove' | 'replace',
   data: unknown,
   preconditions: Preconditions,
-): Promise<void> {
+): Promise<DeviationTest> {
   checkInput((checker) => checker.linkage(data, '/data'));
 
   const linkage = data as LinkageInput;
@@ -64,9 +65,11 @@ export async function changeRelationship(
         relationships: { [relationship.name]: { data: linkage } },
       };
 
-      return await updateResource(exchange, entry, {
+      await updateResource(exchange, entry, {
         values: await readEdit(exchange, entry, input, problems, false),
       });
+
+      return watchReplacement(exchange, entry, relationship, [linkage ?? []].flat());
     }
 
     const identifiers = readLinkage(
@@ -82,10 +85,12 @@ export async function changeRelationship(
     });
     problems.throwIfAny();
 
-    await updateResource(exchange, entry, {
-      values: {},
-      members: { relationship, change, members },
-    });
+    const asked = { relationship, change, members };
+    const deviates = watchMembers(exchange, entry, asked);
+
+    await updateResource(exchange, entry, { values: {}, members: asked });
+
+    return deviates;
   } catch (error) {
     throw error instanceof JsonApiError
       ? repointed(error, (pointer) => pointerInLinkage(relationship, pointer))
@@ -106,6 +111,9 @@ export async function createRelated(
 
   // Only the new row is written, so this takes no right to change the parent.
   if (key?.kind === 'to-one' && !key.computed) {
+    if (preconditions.ifMatch !== undefined)
+      await checkPreconditions(exchange, parent, preconditions);
+
     return createResource(exchange, [target], input, {
       parent: { entry: parent, relationship, key },
     });

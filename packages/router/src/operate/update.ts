@@ -1,4 +1,9 @@
-import { ForbiddenError, type FieldSchema, type RelationshipSchema } from '@resourcery/core';
+import {
+  ForbiddenError,
+  type FieldSchema,
+  type RelationshipSchema,
+  type Schema,
+} from '@resourcery/core';
 import {
   addMembers,
   applyValues,
@@ -6,6 +11,7 @@ import {
   listRelatives,
   lockOn,
   pointerToField,
+  previewClassValidator,
   Problems,
   removeMembers,
   type ResourceInput,
@@ -18,7 +24,7 @@ import { currentStateOf, resolveFields, valueFrom, type Values } from './input';
 import { readableRelativesOf } from './lookup';
 import { isWatched, loadForWrite } from './needs';
 import { checkPreconditions, type Preconditions } from './preconditions';
-import { requireOperation, requireStillInScope, saveChange, validate } from './save';
+import { guardingLinks, requireOperation, requireStillInScope, saveChange, validate } from './save';
 
 /** Members to add to a to-many, or to remove from it. */
 export interface MemberChange {
@@ -77,11 +83,11 @@ export async function readEdit(
     dropsReadOnly: isTolerant && tolerates.has('read-only'),
   };
 
-  return resolveFields(
-    exchange,
-    await new FieldReader(entry.schema, rules, problems).read(input),
-    problems,
-  );
+  const fields = await new FieldReader(entry.schema, rules, problems).read(input);
+
+  await previewClassValidator(entry.schema, entry.instance, fields.values, problems);
+
+  return resolveFields(exchange, fields, problems);
 }
 
 /** The stored relatives that the caller cannot see, and so cannot have meant to remove. */
@@ -94,7 +100,10 @@ async function hiddenRelatives(
 
   for (const target of branchesOf(relationship))
     seesAll &&= (await exchange.access.scope(target, 'read')) === ALL;
-  if (seesAll || !entry.row) return [];
+
+  const isStored = (target: Schema): boolean => exchange.application.endpointOf(target).isStored;
+
+  if (seesAll || !relationship.targets.every(isStored)) return [];
 
   const visible = new Set(await readableRelativesOf(exchange, entry, relationship));
 
@@ -216,7 +225,13 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
   if (endpoint.has('update')) {
     problems.throwIfAny();
 
-    await exchange.hooksOf(endpoint)?.update?.({ ...event, input: complete }, exchange.context);
+    const written = schema.relationships.filter(
+      (one) => values[one.property] !== undefined || one === members?.relationship,
+    );
+
+    await guardingLinks(exchange, entry, written, () =>
+      exchange.hooksOf(endpoint)?.update?.({ ...event, input: complete }, exchange.context),
+    );
   } else {
     await applyValues(schema, entry.instance, complete, problems);
     await validate(schema, entry.instance, problems);

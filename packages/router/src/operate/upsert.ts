@@ -1,6 +1,5 @@
 import { ValidationError, type FieldSchema } from '@resourcery/core';
 import {
-  blankInstance,
   canonicalId,
   checkSameId,
   isAddressable,
@@ -11,10 +10,11 @@ import {
   schemaOfInput,
   type ResourceInput,
 } from '@resourcery/core/internal';
-import type { Entry } from '@resourcery/store/internal';
+import { ALL, NONE, type Entry } from '@resourcery/store/internal';
 
 import type { Endpoint } from '../setup/endpoint';
 import { createResource } from './create';
+import { defaultsOf } from './defaults';
 import type { Exchange } from './exchange';
 import { valueFrom } from './input';
 import { findReadable, notFound } from './lookup';
@@ -28,10 +28,13 @@ async function replaceResource(
 ): Promise<void> {
   const { schema } = entry;
   const mayWrite = await exchange.access.writableFields(schema, 'update');
+  const mayRead = await exchange.access.readableFields(schema);
   const problems = new Problems();
 
+  // A field that the caller cannot read is missing from what it sends back through no choice of its own.
   const isReplaceable = (field: FieldSchema): boolean =>
     schema.field(field.name) === field &&
+    mayRead(field) &&
     !lockOn(field, false, { mayWrite }) &&
     (field.kind !== 'to-many' || field.replace);
 
@@ -51,13 +54,16 @@ async function replaceResource(
   for (const field of omitted)
     if (field.kind !== 'attribute') values[field.property] = valueFrom(field, []);
 
+  const defaults = await defaultsOf(
+    exchange,
+    entry,
+    omitted.filter((field) => field.kind === 'attribute'),
+    values,
+  );
+
   // A default is a stored value, so it does not pass through the setter as a client's would.
   const prepare = (instance: object): void => {
-    const blank = blankInstance(schema);
-
-    for (const { kind, access } of omitted) {
-      if (kind === 'attribute') access.setStored(instance, access.getStored(blank) ?? null);
-    }
+    for (const [{ access }, value] of defaults) access.setStored(instance, value);
   };
 
   await updateResource(exchange, entry, { values, prepare });
@@ -91,6 +97,16 @@ export async function upsertResource(
   }
 
   if (exists && isStored) throw notFound(schema, urlId);
+
+  // One who cannot create must not be able to tell a free id from a hidden one.
+  const { access } = exchange;
+
+  if (
+    (await access.scope(schema, 'create')) === NONE &&
+    (await access.scope(schema, 'read')) !== ALL
+  )
+    throw notFound(schema, urlId);
+
   if (preconditions.ifMatch !== undefined)
     throw preconditionFailed('If-Match', 'The resource does not exist.');
 

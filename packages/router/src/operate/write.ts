@@ -1,4 +1,4 @@
-import { NotFoundError } from '@resourcery/core';
+import { ConflictError, NotFoundError, type RelationshipSchema } from '@resourcery/core';
 import {
   asResourceInput,
   checkSameId,
@@ -12,10 +12,11 @@ import type { RelationshipRoute, ResourceRoute } from '../route/routes';
 import type { Endpoint } from '../setup/endpoint';
 import { createResource } from './create';
 import { deleteMatching, deleteResource } from './delete';
+import type { DeviationTest } from './deviation';
 import type { Exchange } from './exchange';
 import { unknownLocalId } from './input';
 import { entryOf, readableRelativesOf, requireRelationship, requireResource } from './lookup';
-import { checkPreconditions, type Preconditions } from './preconditions';
+import { checkPreconditions, refuseIfMatch, type Preconditions } from './preconditions';
 import { changeRelationship, createRelated } from './relationships';
 import { admitUpdate, readEdit, updateResource } from './update';
 import { upsertResource } from './upsert';
@@ -31,7 +32,13 @@ export interface WriteCommand {
 
 /** What a write did. */
 export type Outcome =
-  | { readonly kind: 'created' | 'updated' | 'relinked'; readonly entry: Entry }
+  | { readonly kind: 'created' | 'updated'; readonly entry: Entry }
+  | {
+      readonly kind: 'relinked';
+      readonly entry: Entry;
+      readonly relationship: RelationshipSchema;
+      readonly deviates: DeviationTest;
+    }
   | { readonly kind: 'deleted' }
   | { readonly kind: 'counted'; readonly count: number };
 
@@ -63,6 +70,15 @@ async function updateOrDelete(
   }
 
   schemaOfInput([entry.schema], input);
+
+  if ((data as ResourceInput).id === undefined && input.id !== entry.id) {
+    throw new ConflictError({
+      code: 'id-mismatch',
+      detail: 'This lid stands for another resource than the one that the operation targets.',
+      source: { pointer: '/data/lid' },
+    });
+  }
+
   checkSameId(entry.schema, entry.id, input);
 
   await admitUpdate(exchange, entry, preconditions);
@@ -137,6 +153,8 @@ export async function performWrite(exchange: Exchange, command: WriteCommand): P
 
   switch (route.kind) {
     case 'collection':
+      refuseIfMatch(preconditions.ifMatch, 'A tag stands for one resource, not for a collection.');
+
       return method === 'DELETE'
         ? { kind: 'counted', count: await deleteMatching(exchange, endpoint) }
         : {
@@ -170,17 +188,18 @@ export async function performWrite(exchange: Exchange, command: WriteCommand): P
     case 'relationship': {
       const entry = await requireResource(exchange, schema, route.id, true);
       const change = CHANGES[method as keyof typeof CHANGES];
+      const relationship = entry.own(route.relationship);
 
-      await changeRelationship(
+      const deviates = await changeRelationship(
         exchange,
         entry,
-        entry.own(route.relationship),
+        relationship,
         change,
         data,
         preconditions,
       );
 
-      return { kind: 'relinked', entry };
+      return { kind: 'relinked', entry, relationship, deviates };
     }
 
     case 'action':

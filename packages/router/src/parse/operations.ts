@@ -18,6 +18,8 @@ const METHODS = new Map<unknown, string>([
   ['remove', 'DELETE'],
 ]);
 
+const AUTHORITY = /^(?:https?:)?\/\/([^/]*)/i;
+
 function refuse(pointer: string, detail: string): never {
   throw new BadRequestError({ code: 'invalid-document', detail, source: { pointer } });
 }
@@ -75,25 +77,28 @@ function routeByIdentifier(
     : missing(`${pointer}/relationship`, `${type} has no relationship ${quote(name)}.`);
 }
 
+function hostOf(url: string): string | undefined {
+  return AUTHORITY.exec(url)?.[1]?.toLowerCase();
+}
+
 /** An `href` is only ever matched against the router's own routes. Nothing is fetched. */
 function routeByHref({ application, request }: Exchange, href: string): ResourceRoute {
   const { origin } = application;
-  const base = request.base.slice(origin.length);
 
   if (/[?#]/.test(href)) refuse('/href', '"href" cannot have a query string or a fragment.');
 
-  const path =
-    origin !== '' && href.startsWith(`${origin}/`)
-      ? href.slice(origin.length)
-      : href.replace(/^https?:\/\/[^/]*/, '');
-  const below = path.startsWith(`${base}/`)
-    ? path.slice(base.length)
-    : path.startsWith('/')
-      ? path
-      : `/${path}`;
-  const route = routeFor(application, segmentsOf(below));
+  const host = hostOf(href);
 
-  return route && 'endpoint' in route && route.kind !== 'action'
+  // Without a host in `baseUrl` the router does not know its own name, and takes any.
+  const isElsewhere = host !== undefined && host !== (hostOf(origin) ?? host);
+
+  const path = href.replace(AUTHORITY, '').replace(/^(?:\.\/|\/)?/, '/');
+  const start = [request.base.replace(AUTHORITY, ''), request.base.slice(origin.length)].find(
+    (base) => path.startsWith(`${base}/`),
+  );
+  const route = routeFor(application, segmentsOf(path.slice(start?.length)));
+
+  return route && 'endpoint' in route && route.kind !== 'action' && !isElsewhere
     ? route
     : missing('/href', `${quote(href)} is not a URL of a resource here.`);
 }

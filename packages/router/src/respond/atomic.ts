@@ -4,15 +4,16 @@ import { isJsonObject, quote } from '@resourcery/core/internal';
 import type { Outgoing } from '../mount/messages';
 import { ATOMIC, JSON_API } from '../negotiate/media-types';
 import type { Exchange } from '../operate/exchange';
-import { repointed } from '../operate/relationships';
+import { refuseIfMatch } from '../operate/preconditions';
 import { performWrite, type WriteCommand } from '../operate/write';
 import { commandFor, OPERATIONS, operationsIn } from '../parse/operations';
 import type { DocumentNode } from '../serialize/compound';
 import { documentBytes, gather } from '../serialize/document';
 import { resourceText } from '../serialize/resource-text';
+import { checkResponseLength } from '../setup/limits';
 import { fromWriteFailure } from './errors';
 import { withDocument, withoutContent } from './outgoing';
-import { hiddenResultText, refuseIfMatch } from './writes';
+import { hiddenResultText } from './writes';
 
 /** The media type of the extension's requests and responses. */
 export const ATOMIC_MEDIA_TYPE = `${JSON_API}; ext="${ATOMIC}"`;
@@ -61,22 +62,43 @@ async function perform(exchange: Exchange, operation: unknown): Promise<string> 
   return `{"data":${hidden ?? resourceText((await gather(exchange, [entry], undefined)).primary[0] as DocumentNode)}}`;
 }
 
+/** Points each problem into the operation that caused it, where `meta.ifMatch` stands for the header. */
+function withinOperation(error: JsonApiError, index: number): JsonApiError {
+  const base = `/${OPERATIONS}/${index}`;
+
+  return JsonApiError.combine(
+    error.errors.map((problem) => {
+      const { source = {}, code } = problem;
+
+      if (source.header !== 'If-Match')
+        return problem.at({ ...source, pointer: base + (source.pointer ?? '') });
+
+      return problem.at({
+        pointer: code === 'precondition-required' ? base : `${base}/meta/ifMatch`,
+      });
+    }),
+  );
+}
+
 /** Answers an atomic request: every operation in order, in one transaction. */
 export async function answerOperations(exchange: Exchange): Promise<Outgoing> {
-  refuseIfMatch(exchange, "Put each tag in its operation's meta.ifMatch.");
+  refuseIfMatch(
+    exchange.request.info.headers['if-match'],
+    "Put each tag in its operation's meta.ifMatch.",
+  );
 
+  const { limits } = exchange.application;
   const results: string[] = [];
+  let length = 0;
 
-  for (const [index, operation] of operationsIn(
-    exchange.request.body,
-    exchange.application.limits,
-  ).entries()) {
+  for (const [index, operation] of operationsIn(exchange.request.body, limits).entries()) {
     try {
-      results.push(await perform(exchange, operation));
+      const result = await perform(exchange, operation);
+
+      checkResponseLength(limits, (length += result.length));
+      results.push(result);
     } catch (error) {
-      throw error instanceof JsonApiError
-        ? repointed(error, (pointer) => `/${OPERATIONS}/${index}${pointer ?? ''}`)
-        : error;
+      throw error instanceof JsonApiError ? withinOperation(error, index) : error;
     }
 
     // Each operation sees what a request of its own would.

@@ -9,7 +9,12 @@ import {
   ValidationError,
   type FieldSchema,
 } from '@resourcery/core';
-import { isJsonObject, pointerToField } from '@resourcery/core/internal';
+import {
+  isJsonObject,
+  mentions,
+  pointerToField,
+  type ResourceInput,
+} from '@resourcery/core/internal';
 import { StoreError } from '@resourcery/store';
 
 import type { Outgoing } from '../mount/messages';
@@ -60,7 +65,7 @@ function fromStoreError(error: StoreError, pointer?: string): JsonApiError {
 
 /** Where in a write's document the member at fault stands, if it is one of the written resource's. */
 function pointerFor(
-  { member }: StoreError,
+  { member, failure }: StoreError,
   { route, method, data }: WriteCommand,
 ): string | undefined {
   if (route.kind === 'relationship') return '/data';
@@ -68,18 +73,25 @@ function pointerFor(
     return undefined;
 
   const subject = member.schema.root.family.find(({ type }) => type === data.type);
-  if (member.kind === 'id') return subject && '/data/id';
+  if (member.kind === 'id') return subject && (data.id === undefined ? '/data' : '/data/id');
+
+  const own = subject?.member(member.property) as FieldSchema | undefined;
 
   // A key in another row stands for the relationship that points at it from this side.
-  const target =
-    member.kind === 'attribute' ? undefined : member.targets.find(({ type }) => type === data.type);
-  const field = subject
-    ? (subject.member(member.property) as FieldSchema | undefined)
-    : member.kind !== 'attribute' && target
-      ? member.inverseOn(target)
-      : undefined;
+  const inverses =
+    member.kind === 'attribute'
+      ? []
+      : member.targets.filter(({ type }) => type === data.type).map((one) => member.inverseOn(one));
 
-  return field && field.schema.field(field.name) === field ? pointerToField(field) : '/data';
+  const fields = [own, ...inverses].filter(
+    (field): field is FieldSchema =>
+      field !== undefined && field.schema.field(field.name) === field,
+  );
+
+  const sent = fields.find((field) => mentions(data as unknown as ResourceInput, field));
+  const field = sent ?? (failure === 'required' ? fields[0] : undefined);
+
+  return field ? pointerToField(field) : '/data';
 }
 
 /** Gives a store's refusal of a write its status and pointer. Any other error passes unchanged. */

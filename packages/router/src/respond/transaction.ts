@@ -58,7 +58,7 @@ export async function answerInTransaction(
       if (!hasLostRace(exchange, error, attempt)) throw error;
     } finally {
       reporter.queries += exchange.unit.statements;
-      exchange.close();
+      exchange.close((error) => reporter.error(error));
     }
   }
 }

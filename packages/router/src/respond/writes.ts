@@ -1,29 +1,17 @@
-import { BadRequestError } from '@resourcery/core';
 import type { Entry } from '@resourcery/store/internal';
 
 import type { Outgoing } from '../mount/messages';
 import type { Exchange } from '../operate/exchange';
 import { readableRelativesOf } from '../operate/lookup';
-import { performWrite } from '../operate/write';
+import { performWrite, type Outcome } from '../operate/write';
 import { requiredMember, takesBody } from '../parse/body';
 import type { ResourceRoute } from '../route/routes';
 import { documentBytes } from '../serialize/document';
 import { resourceTag } from '../serialize/entity-tags';
-import { identifierText } from '../serialize/resource-text';
+import { identifierText, linkageText } from '../serialize/resource-text';
 import { fromWriteFailure } from './errors';
 import { withDocument, withoutContent } from './outgoing';
 import { resourceResponse } from './reads';
-
-/** Refuses `If-Match` on a request that is about no single resource, rather than ignore it. */
-export function refuseIfMatch({ request }: Exchange, advice: string): void {
-  if (request.info.headers['if-match'] === undefined) return;
-
-  throw new BadRequestError({
-    code: 'invalid-header',
-    detail: `If-Match does not apply here. ${advice}`,
-    source: { header: 'If-Match' },
-  });
-}
 
 /** A caller may be allowed to make what it may not read, and then learns only its identifier. */
 export async function hiddenResultText(
@@ -53,21 +41,27 @@ async function writtenResponse(
 
 async function relinkedResponse(
   exchange: Exchange,
-  route: ResourceRoute,
-  entry: Entry,
+  { entry, relationship, deviates }: Extract<Outcome, { kind: 'relinked' }>,
   isConditional: boolean,
 ): Promise<Outgoing> {
-  const relationship = 'relationship' in route ? entry.own(route.relationship) : undefined;
+  const isReadable = (await exchange.access.readableFields(entry.schema))(relationship);
+  const showsLinkage = isReadable && (await deviates());
+  const isToMany = relationship.kind === 'to-many';
 
-  // Only a client that uses tags pays for reading all the members back.
-  const complete =
-    isConditional &&
-    relationship?.kind === 'to-many' &&
-    (await exchange.access.readableFields(entry.schema))(relationship)
-      ? [[relationship, await readableRelativesOf(exchange, entry, relationship)] as const]
-      : [];
+  // Unless the members must be shown, only a client that uses tags pays for reading them back.
+  const members =
+    showsLinkage || (isReadable && isConditional && isToMany)
+      ? await readableRelativesOf(exchange, entry, relationship)
+      : undefined;
 
-  return emptyResponse(exchange, { etag: await resourceTag(exchange, entry, undefined, complete) });
+  const complete = members && isToMany ? [[relationship, members] as const] : [];
+  const headers = { etag: await resourceTag(exchange, entry, undefined, complete) };
+
+  if (!showsLinkage) return emptyResponse(exchange, headers);
+
+  const body = documentBytes(exchange, `,"data":${linkageText(relationship, members ?? [])}`);
+
+  return withDocument(200, body, headers);
 }
 
 /** There is a document only if a hook has put something in its meta. */
@@ -85,9 +79,6 @@ export async function answerWrite(exchange: Exchange, route: ResourceRoute): Pro
     route.kind === 'action' || !takesBody(route, method) ? body : requiredMember(body, 'data');
   const preconditions = { ifMatch: headers['if-match'], ifNoneMatch: headers['if-none-match'] };
   const command = { route, method, data, preconditions };
-
-  if (route.kind === 'collection' && method === 'DELETE')
-    refuseIfMatch(exchange, 'Delete the resources one by one.');
 
   const outcome = await performWrite(exchange, command).catch((error: unknown) => {
     throw fromWriteFailure(error, command);
@@ -107,7 +98,7 @@ export async function answerWrite(exchange: Exchange, route: ResourceRoute): Pro
       return writtenResponse(exchange, 200, outcome.entry);
 
     case 'relinked':
-      return relinkedResponse(exchange, route, outcome.entry, preconditions.ifMatch !== undefined);
+      return relinkedResponse(exchange, outcome, preconditions.ifMatch !== undefined);
 
     case 'deleted':
       return emptyResponse(exchange);

@@ -13,6 +13,9 @@ export interface Location extends PrefixMatch {
 /** A segment that is not valid percent-encoding names nothing, and no id has a NUL in it. */
 const UNREADABLE = '\u0000';
 
+/** No route is this long, and decoding the rest of a huge `href` would only burn time. */
+const MOST_SEGMENTS = 100;
+
 function decode(segment: string): string {
   try {
     return segment.includes('%') ? decodeURIComponent(segment) : segment;
@@ -23,7 +26,7 @@ function decode(segment: string): string {
 
 /** The decoded segments of a path. A trailing slash is ignored. */
 export function segmentsOf(path: string): string[] {
-  const segments = path.split('/').slice(1);
+  const segments = path.split('/', MOST_SEGMENTS).slice(1);
   if (segments.at(-1) === '') segments.pop();
 
   return segments.map(decode);

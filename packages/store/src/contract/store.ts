@@ -28,6 +28,8 @@ export interface Row {
   readonly position?: Position;
   /** For a store that builds instances itself. Gives a new one on each call. */
   readonly instantiate?: () => object;
+  /** For a store that keeps more of an instance than its fields: whether any of that has changed. */
+  readonly hasOtherChanges?: (instance: object) => boolean;
 }
 
 /** A relative, and the parent that it was found for. */
@@ -66,6 +68,11 @@ export interface Session {
   insert(id: string | undefined, write: Write): Promise<Row>;
   /** Changes a row and gives it as it now stands. */
   update(id: string, write: Write): Promise<Row>;
+  /**
+   * Keeps other sessions from pointing at a row that is about to be deleted, and waits for those
+   * that are doing so. A store needs it only if its lock lets them.
+   */
+  seal?(schema: Schema, id: string): Promise<void>;
   /** Deletes a row and its entries in joins. Keys that pointed at it have been dealt with. */
   delete(schema: Schema, id: string, instance?: object): Promise<void>;
   /** Adds pairs to the join behind a relationship. A pair that is already there is no error. */

@@ -22,13 +22,21 @@ export class BothSides {
   constructor(private readonly unit: UnitOfWork) {}
 
   linked(entry: Entry, relationship: RelationshipSchema, member: Entry): void {
+    const inverse = relationship.inverseOn(member.schema);
+
+    entry.onRelink?.(relationship, member.identifier);
+    if (inverse) member.onRelink?.(inverse, entry.identifier);
+
     this.gain(entry, relationship, member);
-    this.gain(member, relationship.inverseOn(member.schema), entry);
+    this.gain(member, inverse, entry);
   }
 
   unlinked(entry: Entry, relationship: RelationshipSchema, identifier: ResourceIdentifier): void {
     const member = this.unit.entries.ofIdentifier(identifier);
     const inverse = relationship.inverseOn(this.unit.registry.get(identifier.type));
+
+    entry.onRelink?.(relationship, identifier);
+    if (inverse) member?.onRelink?.(inverse, entry.identifier);
 
     if (member) {
       this.lose(entry, relationship, member);

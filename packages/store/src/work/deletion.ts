@@ -27,6 +27,8 @@ class Deletion {
 
     entry.isDeleted = true;
 
+    await this.seal(entry);
+
     for (const policy of ORDER) {
       for (const key of this.unit.layout.keysPointingAt(entry.schema)) {
         if (policyOf(key, entry) === policy) await this.releaseKey(entry, key, policy);
@@ -39,10 +41,22 @@ class Deletion {
       if (!relationship.computed) orphans.push(...(await this.releaseOwn(entry, relationship)));
     }
 
+    await this.noteOwners(entry);
     await (await this.unit.session).delete(entry.schema, entry.id, entry.built);
     this.unit.entries.delete(entry);
 
     for (const orphan of orphans) await this.remove(orphan);
+  }
+
+  /** Without this, a link made after `onDelete` has been applied would make the delete fail. */
+  private async seal({ schema, id }: Entry): Promise<void> {
+    const { layout } = this.unit;
+    const isJoined = layout.joins.some(({ owner, member }) =>
+      [owner, member].includes(schema.root),
+    );
+
+    if (isJoined || layout.keysPointingAt(schema).length > 0)
+      await (await this.unit.session).seal?.(schema, id);
   }
 
   /** Deals with the rows whose key points at the one being deleted. */
@@ -68,6 +82,21 @@ class Deletion {
         await this.nullify(holder, key, entry);
       } else {
         throw stillHeld(entry, key);
+      }
+    }
+  }
+
+  /** Finds who needs the entry as a member, where no relationship of its own leads back to them. */
+  private async noteOwners(entry: Entry): Promise<void> {
+    for (const { relationship, inverse } of this.unit.layout.joins) {
+      if (inverse || !relationship.required || !relationship.targets.includes(entry.schema))
+        continue;
+
+      const { schema } = relationship;
+      const filter = some(relationship, entry.schema, oneOf(entry.schema.id, [entry.id]));
+
+      for (const owner of await this.unit.find({ schema, filter, sort: totalOrder(schema) })) {
+        this.sides.unlinked(owner, owner.own(relationship), entry.identifier);
       }
     }
   }

@@ -24,6 +24,10 @@ export class Entry {
   loaded: Map<RelationshipSchema, Set<Entry>> | undefined;
   /** The instance, if it has been built. */
   built: object | undefined;
+  /** Hears of each relative that is linked or unlinked, from whichever side that was written. */
+  onRelink: ((relationship: RelationshipSchema, relative: ResourceIdentifier) => void) | undefined;
+  /** Whether this unit of work inserted the row. */
+  isNew = false;
   isLocked = false;
   isDeleted = false;
 

@@ -1,5 +1,5 @@
 import type { JsonValue, RelationshipSchema, ResourceIdentifier } from '@resourcery/core';
-import { idValueOf } from '@resourcery/core/internal';
+import { idTextOf, idValueOf } from '@resourcery/core/internal';
 
 import type { Session } from '../contract/store';
 import { StoreError } from '../contract/store-error';
@@ -10,6 +10,10 @@ import type { Entry } from './entry';
 import type { UnitOfWork } from './unit-of-work';
 
 type Changes = Record<string, JsonValue | ResourceIdentifier>;
+
+function hasOtherChanges({ row, built, isDeleted }: Entry): boolean {
+  return !isDeleted && built !== undefined && row?.hasOtherChanges?.(built) === true;
+}
 
 /** Sends a change set and the instances' changed attributes to the store, in an order it can take. */
 class ChangeWriter {
@@ -32,7 +36,8 @@ class ChangeWriter {
     for (const entry of stored) await this.freeOneToOnes(entry);
 
     for (const entry of entries) if (!entry.row) await this.insert(entry);
-    for (const entry of stored) await this.update(entry, changedValues(entry));
+    for (const entry of stored)
+      await this.update(entry, changedValues(entry), hasOtherChanges(entry));
 
     // What is left are the keys of new rows that point at each other.
     for (const entry of this.inserting) await this.update(entry, {});
@@ -88,7 +93,8 @@ class ChangeWriter {
     const keys = this.keysOf(entry);
 
     for (const [key, target] of keys) {
-      if (target && !target.row) continue;
+      // A new row can point at itself in one statement, provided that its id is known.
+      if (target && !target.row && !(target === entry && entry.id !== '')) continue;
 
       const old = entry.keyOf(key);
 
@@ -122,22 +128,24 @@ class ChangeWriter {
 
     const row = await this.session.insert(entry.id || undefined, { schema, values, instance });
 
-    if (entry.id !== row.id) schema.id.access.setStored(instance, idValueOf(schema.id, row.id));
+    if (idTextOf(schema.id, instance) !== row.id)
+      schema.id.access.setStored(instance, idValueOf(schema.id, row.id));
 
     entry.id = row.id;
+    entry.isNew = true;
     entry.isLocked = true;
     entry.absorb(row, values);
     this.unit.entries.add(entry);
   }
 
-  private async update(entry: Entry, values: Changes): Promise<void> {
+  private async update(entry: Entry, values: Changes, evenIfEmpty = false): Promise<void> {
     this.takeKeys(entry, values);
 
-    await this.send(entry, values);
+    await this.send(entry, values, evenIfEmpty);
   }
 
-  private async send(entry: Entry, values: Changes): Promise<void> {
-    if (Object.keys(values).length === 0) return;
+  private async send(entry: Entry, values: Changes, evenIfEmpty = false): Promise<void> {
+    if (Object.keys(values).length === 0 && !evenIfEmpty) return;
 
     const row = await this.session.update(entry.id, {
       schema: entry.schema,
