@@ -6,8 +6,9 @@ export type Report = (pointer: string, detail: string) => void;
 
 const EXTENSION_MEMBER = /^[a-zA-Z0-9]+:./;
 
-// Every character that RFC 3986 allows in a URI reference, and those beyond ASCII of an IRI.
-const URI_REFERENCE = /^(?:[\w\-.~:/?#[\]@!$&'()*+,;=\u00a0-\uffff]|%[0-9a-fA-F]{2})*$/;
+// A character that neither RFC 3986 nor an IRI allows, or a broken escape. Matching the whole of a
+// valid link instead would overflow the engine's stack on a long one.
+const NOT_IN_URI = /[^\w\-.~:/?#[\]@!$&'()*+,;=%\u00a0-\uffff]|%(?![0-9a-fA-F]{2})/;
 
 /** Checks the parts that recur all over a document: objects, names, meta and links. */
 export class ShapeChecker {
@@ -108,7 +109,7 @@ export class ShapeChecker {
   }
 
   private uri(text: string, pointer: string): void {
-    if (!URI_REFERENCE.test(text)) this.report(pointer, 'A link must be a URI reference.');
+    if (NOT_IN_URI.test(text)) this.report(pointer, 'A link must be a URI reference.');
   }
 }
 
