@@ -1,45 +1,14 @@
-import { ForbiddenError, type FieldSchema, type Schema } from '@resourcery/core';
+import { ForbiddenError, type Schema } from '@resourcery/core';
 import type { Filter } from '@resourcery/store';
 import { ALL, and, filterFromWhere, node, NONE, or, type Entry } from '@resourcery/store/internal';
 
-import type { Action, FieldRule } from '../controllers/hooks';
+import type { Action } from '../controllers/hooks';
 import type { Exchange } from '../operate/exchange';
-
-/** Tells whether the caller may use a field, or one of the application's own sort keys. */
-export type FieldTest = (field: Pick<FieldSchema, 'name' | 'property'>) => boolean;
-
-/** The test for a caller whose fields are not limited. */
-export const EVERY_FIELD: FieldTest = () => true;
+import { EVERY_FIELD, testFrom, without, type FieldTest } from './field-tests';
 
 /** The 403 for a row that the caller can see but may not act on. */
 export function notAllowed(action: Action, { type }: Schema, how = ''): ForbiddenError {
   return new ForbiddenError({ code: 'forbidden', detail: `You may not ${action} ${type}${how}.` });
-}
-
-function testFrom(
-  rule: FieldRule,
-  schema: Schema,
-  isSortKey: (name: string) => boolean,
-): FieldTest {
-  if (rule === true) return EVERY_FIELD;
-  if (!rule) return () => false;
-
-  const isExcluding = 'except' in rule;
-  const names = isExcluding ? rule.except : rule;
-
-  // A misspelt name in a list of exceptions would leave the real field open.
-  for (const name of names) {
-    if (
-      !schema.root.family.some((one) => one.member(name) ?? one.field(name)) &&
-      !isSortKey(name)
-    ) {
-      throw new TypeError(
-        `The fields rule of ${schema.model.name} names "${name}", which is not one of its members.`,
-      );
-    }
-  }
-
-  return ({ name, property }) => (names.includes(property) || names.includes(name)) !== isExcluding;
 }
 
 /** One caller's rights. Each rule is asked once, and then remembered. */
@@ -81,17 +50,19 @@ export class Access {
   /** The rows of exactly this type that the caller may act on. */
   ownScope(schema: Schema, action: Action): Filter | Promise<Filter> {
     const { application } = this.exchange;
-    const endpoint = application.endpointOf(schema);
+    const { rulers, isStored } = application.endpointOf(schema);
+    const ruler = rulers.scope;
 
-    if (!endpoint.has('scope')) return application.options.authenticate ? NONE : ALL;
+    if (!ruler) return application.options.authenticate ? NONE : ALL;
 
     return this.once(`own ${action} ${schema.type}`, async () => {
-      const scope = await this.exchange.hooksOf(endpoint)?.scope?.(action, this.exchange.context);
+      const { context } = this.exchange;
+      const scope = await ruler.get(() => context).scope?.(action, context);
 
       if (scope === true) return ALL;
       if (!scope) return NONE;
 
-      if (!endpoint.isStored) {
+      if (!isStored) {
         throw new TypeError(
           `${schema.model.name} is not stored, so its scope must be true or false, not a filter.`,
         );
@@ -116,47 +87,49 @@ export class Access {
   }
 
   /** The fields that the caller may set. */
-  writableFields(schema: Schema, action: 'create' | 'update'): FieldTest | Promise<FieldTest> {
-    return this.fieldRule(schema, action);
+  async writableFields(schema: Schema, action: 'create' | 'update'): Promise<FieldTest> {
+    if (this.exchange.application.isOpen) return EVERY_FIELD;
+
+    // Whether a write from the far side changed anything would tell where a hidden key points.
+    return without(await this.fieldRule(schema, action), await this.farSidesOfHidden(schema));
   }
 
-  /** The fields that the caller may see. A to-one that is kept from the caller is kept from its far side too. */
+  /** The fields that the caller may see. */
   readableFields(schema: Schema): FieldTest | Promise<FieldTest> {
     if (this.exchange.application.isOpen) return EVERY_FIELD;
 
-    return this.once(`readable ${schema.type}`, async () => {
-      const own = await this.fieldRule(schema, 'read');
-      const mirrored = new Set<string>();
+    return this.once(`readable ${schema.type}`, async () =>
+      without(await this.fieldRule(schema, 'read'), await this.farSidesOfHidden(schema)),
+    );
+  }
 
-      for (const relationship of schema.relationships) {
-        for (const target of relationship.targets) {
-          const inverse = relationship.inverseOn(target);
+  /** A to-one that is kept from the caller is kept from its far side too. Gives those properties. */
+  private async farSidesOfHidden(schema: Schema): Promise<string[]> {
+    const properties: string[] = [];
 
-          if (inverse?.kind === 'to-one' && !(await this.fieldRule(target, 'read'))(inverse))
-            mirrored.add(relationship.property);
-        }
+    for (const relationship of schema.relationships) {
+      for (const target of relationship.targets) {
+        const inverse = relationship.inverseOn(target);
+
+        if (inverse?.kind === 'to-one' && !(await this.fieldRule(target, 'read'))(inverse))
+          properties.push(relationship.property);
       }
+    }
 
-      return mirrored.size === 0
-        ? own
-        : (field): boolean => own(field) && !mirrored.has(field.property);
-    });
+    return properties;
   }
 
   private fieldRule(schema: Schema, action: Action): FieldTest | Promise<FieldTest> {
     const { application } = this.exchange;
-    const endpoint = application.endpointOf(schema);
+    const ruler = application.endpointOf(schema).rulers.fields;
 
-    if (!endpoint.has('fields')) return EVERY_FIELD;
+    if (!ruler) return EVERY_FIELD;
 
     return this.once(`fields ${action} ${schema.type}`, async () => {
-      const rule = await this.exchange.hooksOf(endpoint)?.fields?.(action, this.exchange.context);
+      const { context } = this.exchange;
+      const rule = await ruler.get(() => context).fields?.(action, context);
 
-      return testFrom(
-        rule ?? false,
-        schema,
-        (name) => application.trusted.sortKeyType?.(schema, name) !== undefined,
-      );
+      return testFrom(rule ?? false, schema, application.trusted);
     });
   }
 

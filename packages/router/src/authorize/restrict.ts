@@ -1,6 +1,6 @@
 import { ForbiddenError, type FieldSchema, type Schema } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
-import type { Branch, Filter, SortKey } from '@resourcery/store';
+import type { Branch, CustomSort, Filter, SortKey } from '@resourcery/store';
 import { ALL, and, node, not, or, some, totalOrder } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
@@ -108,8 +108,15 @@ export async function restrictFilters(
   return and(parts);
 }
 
+/** An application's sort key may stand for an attribute, whose rule then holds for it. */
+function fieldFor({ schema, name }: CustomSort): Named {
+  return (
+    schema.attributes.find(({ property }) => property === name) ?? { schema, name, property: name }
+  );
+}
+
 function fieldsOf({ path, by }: SortKey): Named[] {
-  const last = by.kind === 'custom' ? [{ ...by, property: by.name }] : by.kind === 'id' ? [] : [by];
+  const last = by.kind === 'id' ? [] : [by.kind === 'custom' ? fieldFor(by) : by];
 
   return [...path.map(({ relationship }) => relationship), ...last];
 }
@@ -149,9 +156,16 @@ export async function restrictSort(
 
 /** Refuses a client's include paths if one crosses a relationship that the caller may not read. */
 export async function checkInclude(exchange: Exchange, tree: IncludeTree): Promise<void> {
-  for (const { relationships, below } of tree.values()) {
+  for (const { relationships, narrowing, below } of tree.values()) {
     for (const relationship of relationships)
       await requireReadable(exchange, relationship, 'include');
+
+    // Checked here too, so that the answer does not depend on whether there are rows to narrow.
+    for (const filters of narrowing?.filters.values() ?? [])
+      await restrictFilters(exchange, filters);
+
+    for (const field of narrowing?.sort?.keys.flatMap(fieldsOf) ?? [])
+      await requireReadable(exchange, field, narrowing?.sort?.parameter ?? 'include');
 
     await checkInclude(exchange, below);
   }

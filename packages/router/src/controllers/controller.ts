@@ -3,6 +3,9 @@ import type { Class, IncludePath } from '@resourcery/core';
 /** What can be switched on and off for a resource. */
 export type Operation = 'list' | 'read' | 'create' | 'update' | 'delete';
 
+/** Every operation. */
+export const OPERATIONS: readonly Operation[] = ['list', 'read', 'create', 'update', 'delete'];
+
 /** The options of `@Controller`. */
 export interface ControllerOptions<T = object> {
   /** The URL segment. The default is the type name. */

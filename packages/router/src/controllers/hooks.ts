@@ -111,3 +111,17 @@ export interface Hooks<T extends object, User = Caller> {
   update?(event: UpdateEvent<T>, context: Context<User>): unknown;
   delete?(event: ResourceEvent<T>, context: Context<User>): unknown;
 }
+
+/** The names that mean something on a controller. */
+export const HOOK_NAMES: ReadonlySet<string> = new Set([
+  ...['scope', 'fields', 'afterCommit', 'list', 'read', 'create', 'update', 'delete'],
+  ...[
+    'List',
+    'Read',
+    'Create',
+    'Update',
+    'Delete',
+    'ReadRelationship',
+    'ChangeRelationship',
+  ].flatMap((operation) => [`before${operation}`, `after${operation}`]),
+]);

@@ -1,11 +1,11 @@
 import type { Meta, ResourceIdentifier } from '@resourcery/core';
-import { UnitOfWork, type Entry } from '@resourcery/store/internal';
-import type { ContainerInstance } from 'typedi';
+import { UnitOfWork, type Entry, type Witness } from '@resourcery/store/internal';
 
 import { Access } from '../authorize/access';
 import type { Caller, Context, RequestInfo } from '../controllers/context';
 import type { Change, Hooks } from '../controllers/hooks';
-import { UnitTransaction } from '../controllers/transaction';
+import { RequestScope } from '../controllers/request-scope';
+import { UnitTransaction } from '../controllers/unit-transaction';
 import type { Accepted } from '../negotiate/negotiate';
 import type { RequestQuery } from '../parse/request-query';
 import type { Application } from '../setup/application';
@@ -30,11 +30,13 @@ export class Exchange {
 
   /** Set where a conflict may be only a lost race, which another attempt would settle. */
   mayRetry = false;
+  /** Set while the application's own writes may carry a client's links with them. */
+  witness: Witness | undefined;
 
   private lids: Map<string, ResourceIdentifier> | undefined;
   private changes: Map<Hooks<object>, Change<object>[]> | undefined;
   private madeContext: Context | undefined;
-  private scope: ContainerInstance | undefined;
+  private scope: RequestScope | undefined;
   private isClosed = false;
 
   constructor(
@@ -62,12 +64,14 @@ export class Exchange {
       params: info.params,
       parameters: query.own,
       meta: this.meta,
-      transaction: new UnitTransaction(this.unit, this.application.trusted),
+      transaction: new UnitTransaction(this),
 
       get: <Service>(id: unknown): Service => {
         if (this.isClosed) throw new Error('The request has ended, and its services with it.');
 
-        return (this.scope ??= this.application.services.openScope(this.context)).get(id as string);
+        this.scope ??= new RequestScope(this.application.services, this.context);
+
+        return this.scope.get(id as string);
       },
     });
   }
@@ -132,8 +136,8 @@ export class Exchange {
   }
 
   /** Frees the request's own services. */
-  close(): void {
+  close(report: (error: unknown) => void = console.error): void {
     this.isClosed = true;
-    this.scope?.reset({ strategy: 'resetServices' });
+    this.scope?.destroy(report);
   }
 }

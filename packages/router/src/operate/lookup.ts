@@ -6,12 +6,13 @@ import {
 } from '@resourcery/core';
 import {
   canonicalId,
+  heldRelatives,
   identifyRelative,
   listRelatives,
   quote,
   requireIdText,
 } from '@resourcery/core/internal';
-import type { Filter } from '@resourcery/store';
+import type { Filter, SortKey } from '@resourcery/store';
 import {
   ALL,
   branchesOf,
@@ -21,6 +22,7 @@ import {
   isHeldByInstance,
   loadPath,
   NONE,
+  oneOf,
   totalOrder,
   type Narrowing,
   type Relatives,
@@ -183,6 +185,51 @@ export function heldIds(parent: Entry, relationship: RelationshipSchema, target:
     .flatMap(({ id }) => canonicalId(target.id, id) ?? []);
 }
 
+/** Relatives that no store keeps. Each is read once, however many parents hold it. */
+async function findUnstoredRelatives(
+  exchange: Exchange,
+  parents: readonly Entry[],
+  relationship: RelationshipSchema,
+  target: Schema,
+): Promise<Relatives> {
+  const held = parents.map((parent) => heldIds(parent, parent.own(relationship), target));
+
+  // Without a `read` to ask, the instances that the parents hold are all there is.
+  const found = exchange.application.endpointOf(target).has('read')
+    ? await findReadable(exchange, target, [...new Set(held.flat())], false)
+    : await keepReadable(
+        exchange,
+        parents
+          .flatMap((parent) => heldRelatives(parent.own(relationship), parent.instance))
+          .filter((relative) => relative instanceof target.model)
+          .map((relative) => entryOf(exchange, relative)),
+      );
+
+  const byId = new Map(found.map((entry) => [entry.id, entry]));
+
+  return new Map(
+    parents.map((parent, index) => [
+      parent,
+      held[index]?.flatMap((id) => byId.get(id) ?? []) ?? [],
+    ]),
+  );
+}
+
+/** Puts the members that instances hold into an order that only the store can work out. */
+async function sortHeld(
+  { unit }: Exchange,
+  relatives: Relatives,
+  schema: Schema,
+  sort: readonly SortKey[],
+): Promise<void> {
+  const ids = new Set([...relatives.values()].flat().map(({ id }) => id));
+  const sorted = await unit.find({ schema, filter: oneOf(schema.id, [...ids]), sort });
+  const places = new Map(sorted.map((entry, place) => [entry, place]));
+
+  for (const members of relatives.values())
+    members.sort((left, right) => (places.get(left) ?? 0) - (places.get(right) ?? 0));
+}
+
 /** The relatives in one branch that the caller may read, for many parents of one hierarchy. */
 export async function findReadableRelatives(
   exchange: Exchange,
@@ -191,30 +238,26 @@ export async function findReadableRelatives(
   target: Schema,
   narrowing: Narrowing = { filter: ALL },
 ): Promise<Relatives> {
-  if (parents[0] && isHeldByInstance(parents[0], relationship))
-    await loadForRead(exchange, parents, relationship.needs);
+  // A controller's own instances may stand beside stored rows of the same type.
+  const held = parents.filter((parent) => isHeldByInstance(parent, relationship));
 
-  if (exchange.application.endpointOf(target).isStored) {
-    const filter = await exchange.access.readable(target, narrowing.filter);
+  if (held.length > 0) await loadForRead(exchange, held, relationship.needs);
 
-    return findRelatives(exchange.unit, parents, relationship, target, { ...narrowing, filter });
-  }
+  if (!exchange.application.endpointOf(target).isStored)
+    return findUnstoredRelatives(exchange, parents, relationship, target);
 
-  const relatives: Relatives = new Map();
+  const filter = await exchange.access.readable(target, narrowing.filter);
+  const find = (group: readonly Entry[]): Promise<Relatives> =>
+    findRelatives(exchange.unit, group, relationship, target, { ...narrowing, filter });
 
-  for (const parent of parents) {
-    relatives.set(
-      parent,
-      await findReadable(
-        exchange,
-        target,
-        heldIds(parent, parent.own(relationship), target),
-        false,
-      ),
-    );
-  }
+  if (held.length === 0) return find(parents);
 
-  return relatives;
+  const fromInstances = await find(held);
+  const fromStore = await find(parents.filter((parent) => !isHeldByInstance(parent, relationship)));
+
+  if (narrowing.sort) await sortHeld(exchange, fromInstances, target, narrowing.sort);
+
+  return new Map([...fromInstances, ...fromStore]);
 }
 
 /** All of one resource's relatives that the caller may read. */

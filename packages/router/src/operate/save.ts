@@ -1,6 +1,6 @@
-import { ForbiddenError, type Schema } from '@resourcery/core';
+import { ForbiddenError, type RelationshipSchema, type Schema } from '@resourcery/core';
 import { lockOn, Problems, validateInstance } from '@resourcery/core/internal';
-import type { Entry } from '@resourcery/store/internal';
+import type { Entry, Witness } from '@resourcery/store/internal';
 
 import { notAllowed } from '../authorize/access';
 import type { Operation } from '../controllers/controller';
@@ -36,33 +36,88 @@ export async function requireStillInScope({ access }: Exchange, entry: Entry): P
   }
 }
 
-/** Stores a client's change. Each other row whose key it alters needs the right to change that key. */
-export async function saveChange(exchange: Exchange, subject: Entry): Promise<void> {
-  const { access, unit } = exchange;
+/** Refuses to change a row's key unless the caller could have changed it on that row itself. */
+async function requireRightToKey(
+  exchange: Exchange,
+  entry: Entry,
+  key: RelationshipSchema,
+): Promise<void> {
+  const { access } = exchange;
+
+  // First, so that nothing more is said about a row that the caller cannot see.
+  if (!(await access.allows(entry, 'read')) || !(await access.allows(entry, 'update'))) {
+    throw notAllowed('update', entry.schema, ' that this change would alter');
+  }
+
+  requireOperation(exchange, entry.schema, 'update');
+
+  const lock = lockOn(key, false, {
+    mayWrite: await access.writableFields(entry.schema, 'update'),
+  });
+
+  if (lock) {
+    throw new ForbiddenError({
+      code: 'read-only',
+      detail: `This would change ${entry.schema.type}, where ${lock}`,
+    });
+  }
+}
+
+/** Runs writes, and judges each change of a key that `isClients` lays at the client's door. */
+async function judged<Result>(
+  exchange: Exchange,
+  isClients: (entry: Entry, key: RelationshipSchema) => boolean,
+  write: (witness: Witness) => Promise<Result>,
+): Promise<Result> {
   const altered = new Set<Entry>();
 
-  await unit.flush(async (entry, key) => {
-    if (entry === subject) return;
+  const result = await write(async (entry, key) => {
+    if (!isClients(entry, key)) return;
 
-    requireOperation(exchange, entry.schema, 'update');
-
-    const lock = lockOn(key, false, {
-      mayWrite: await access.writableFields(entry.schema, 'update'),
-    });
-
-    if (lock) {
-      throw new ForbiddenError({
-        code: 'read-only',
-        detail: `This would change ${entry.schema.type}, where ${lock}`,
-      });
-    }
-
-    if (!(await access.allows(entry, 'read')) || !(await access.allows(entry, 'update'))) {
-      throw notAllowed('update', entry.schema, ' that this change would alter');
-    }
-
+    await requireRightToKey(exchange, entry, key);
     altered.add(entry);
   });
 
-  for (const entry of altered) await requireStillInScope(exchange, entry);
+  for (const entry of altered) if (!entry.isDeleted) await requireStillInScope(exchange, entry);
+
+  return result;
+}
+
+/** Stores a client's change. Each other row whose key it alters needs the right to change that key. */
+export function saveChange(exchange: Exchange, subject: Entry): Promise<void> {
+  return judged(
+    exchange,
+    (entry) => entry !== subject,
+    (witness) => exchange.unit.flush(witness),
+  );
+}
+
+/**
+ * Runs application code that may store a client's input through `context.transaction`. The rows
+ * that the client's `relationships` alter are judged as in `saveChange`. The rest is trusted.
+ */
+export async function guardingLinks<Result>(
+  exchange: Exchange,
+  subject: Entry | undefined,
+  relationships: readonly RelationshipSchema[],
+  run: () => Result | Promise<Result>,
+): Promise<Result> {
+  // A key on the far side, or that of the row which a one-to-one's target is taken from.
+  const isClients = (entry: Entry, key: RelationshipSchema): boolean =>
+    entry !== subject &&
+    relationships.some(
+      (own) =>
+        own.inverseOn(entry.schema)?.property === key.property ||
+        (own.property === key.property && own.schema.root === entry.schema.root),
+    );
+
+  try {
+    return await judged(exchange, isClients, async (witness) => {
+      exchange.witness = witness;
+
+      return run();
+    });
+  } finally {
+    exchange.witness = undefined;
+  }
 }

@@ -15,6 +15,7 @@ import { restrictFilters, restrictSort } from '../authorize/restrict';
 import type { Exchange } from '../operate/exchange';
 import { findReadableRelatives, loadForRead } from '../operate/lookup';
 import type { IncludeEdge, IncludeNarrowing, IncludeTree } from '../parse/include';
+import { refuseParameter } from '../parse/query-string';
 import { overLimit } from '../setup/limits';
 import { viewOf, type View } from './view';
 
@@ -42,6 +43,8 @@ export class Compound {
   private readonly nodes = new Map<Schema, Map<string, DocumentNode>>();
   private readonly views = new Map<Schema, View>();
   private size = 0;
+  /** Whether a controller gave an instance that has no row to take its keys from. */
+  private hasRowless = false;
 
   constructor(
     private readonly exchange: Exchange,
@@ -62,6 +65,7 @@ export class Compound {
       if (!node) {
         ofType.set(id, (node = { entry, view, shown: undefined }));
         list?.push(node);
+        this.hasRowless ||= !entry.row;
 
         if (++this.size > this.exchange.application.limits.resources) throw this.tooLarge();
       }
@@ -90,16 +94,14 @@ export class Compound {
   async complete(): Promise<void> {
     for (const [schema, { plan, keys, needs }] of this.views) {
       const nodes = this.nodes.get(schema) as Map<string, DocumentNode>;
-      const [first] = nodes.values();
 
       for (const { relationship } of plan.relationships) {
         const isLinked = relationship.kind === 'to-one' || relationship.linkage !== undefined;
-        if (!isLinked || (keys.has(relationship) && first?.entry.row)) continue;
+        if (!isLinked || (keys.has(relationship) && !this.hasRowless)) continue;
 
-        await this.show(
-          [...nodes.values()].filter(({ shown }) => !shown?.has(relationship)),
-          relationship,
-        );
+        const unlinked = [...nodes.values()].filter(({ shown }) => !shown?.has(relationship));
+
+        if (unlinked.length > 0) await this.show(unlinked, relationship);
       }
 
       if (needs.length > 0)
@@ -159,6 +161,10 @@ export class Compound {
     if (!narrowing) return { filter: ALL };
 
     const { filters, sort, limit } = narrowing;
+    const parameter = sort?.parameter ?? filters.get(target)?.[0]?.parameter;
+
+    if (parameter !== undefined && !this.exchange.application.endpointOf(target).isStored)
+      refuseParameter(parameter, 'This relationship can be neither filtered nor sorted.');
 
     return {
       filter: await restrictFilters(this.exchange, filters.get(target)),

@@ -38,20 +38,21 @@ export function dataText(
   return view.keys.has(relationship) ? keyText(entry.keyOf(relationship)) : undefined;
 }
 
-/** A shortened relationship links to the page of its linkage that follows. */
-function nextLinkText(
+/** A relationship with a limit is a first page, and links to the linkage that follows. */
+function pageLinksText(
   { segment }: RelationshipPlan,
   url: string,
   { narrowing, isTruncated }: Shown,
 ): string {
-  if (!narrowing || !isTruncated) return '';
+  if (narrowing?.limit === undefined) return '';
+  if (!isTruncated) return ',"prev":null,"next":null';
 
   const parameters = [
     ...encodeParameters(narrowing.asParameters),
     `page%5Boffset%5D=${narrowing.limit}`,
   ];
 
-  return `,"next":"${url}/relationships/${segment}?${parameters.join('&')}"`;
+  return `,"prev":null,"next":"${url}/relationships/${segment}?${parameters.join('&')}"`;
 }
 
 function narrowingText({ narrowing, isTruncated }: Shown): string {
@@ -72,7 +73,7 @@ function relationshipsText(node: DocumentNode, url: string | undefined): string 
     text += (text ? ',' : ',"relationships":{') + member.opening;
 
     if (url !== undefined)
-      text += relationshipLinksText(member, url, shown ? nextLinkText(member, url, shown) : '');
+      text += relationshipLinksText(member, url, shown ? pageLinksText(member, url, shown) : '');
     if (data !== undefined) text += (url === undefined ? '"data":' : ',"data":') + data;
 
     text += shown ? narrowingText(shown) + '}' : '}';

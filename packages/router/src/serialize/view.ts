@@ -2,7 +2,7 @@ import type { RelationshipSchema, Schema, TypeName, ValueType } from '@resourcer
 import { planOf, VALUE_TYPES, type ResourcePlan } from '@resourcery/core/internal';
 import { ALL, branchesOf } from '@resourcery/store/internal';
 
-import { EVERY_FIELD, type FieldTest } from '../authorize/access';
+import { EVERY_FIELD, type FieldTest } from '../authorize/field-tests';
 import type { Exchange } from '../operate/exchange';
 import { unguardedPaths } from '../operate/needs';
 

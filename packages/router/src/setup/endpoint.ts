@@ -1,9 +1,16 @@
 import { JsonApiError, type Class, type Registry, type Schema } from '@resourcery/core';
-import { isMemberName, lineageOf, refuseModelProblems } from '@resourcery/core/internal';
+import { lineageOf, refuseModelProblems } from '@resourcery/core/internal';
 import type { SortKey } from '@resourcery/store';
 import { QueryError, totalOrder } from '@resourcery/store/internal';
 
-import { bindingOf, type ControllerOptions, type Operation } from '../controllers/controller';
+import { checkEndpoint } from '../controllers/check-endpoint';
+import {
+  bindingOf,
+  OPERATIONS,
+  type Binding,
+  type ControllerOptions,
+  type Operation,
+} from '../controllers/controller';
 import type { Hooks } from '../controllers/hooks';
 import { trustedSort } from '../controllers/list-query';
 import type { Provider, Services } from '../controllers/services';
@@ -11,8 +18,6 @@ import { parseInclude, type IncludeTree } from '../parse/include';
 import type { Application } from './application';
 import type { Limits } from './limits';
 
-const OPERATIONS: readonly Operation[] = ['list', 'read', 'create', 'update', 'delete'];
-const RESERVED_PATHS = ['operations', 'openapi.json', 'docs'];
 const DEFAULT_PAGE_SIZE = 25;
 
 /** One resource type as it is served, with every controller option settled. */
@@ -27,29 +32,33 @@ export interface Endpoint {
   readonly pageSize: number;
   readonly isStored: boolean;
   readonly controller: Provider<Hooks<object>> | undefined;
+  /** The controllers that give the access rules: the nearest in the lineage to have each. */
+  readonly rulers: Readonly<Record<'scope' | 'fields', Provider<Hooks<object>> | undefined>>;
   /** Whether the controller has a method of this name. */
   readonly has: (method: keyof Hooks<object>) => boolean;
   defaultSort: readonly SortKey[];
   defaultInclude: IncludeTree | undefined;
 }
 
-interface Bound {
+interface Bound extends Binding {
   readonly model: Class;
-  readonly options: ControllerOptions;
   readonly provider: Provider<Hooks<object>>;
 }
 
-function endpointFor(
-  schema: Schema,
-  bound: Bound | undefined,
-  isOwn: boolean,
-  limits: Limits,
-): Endpoint {
+function hasMethod({ provider }: Bound, method: keyof Hooks<object>): boolean {
+  return typeof provider.sample[method] === 'function';
+}
+
+/** `lineage` has the controllers of the class and of its ancestors, the nearest first. */
+function endpointFor(schema: Schema, lineage: readonly Bound[], limits: Limits): Endpoint {
+  const [bound] = lineage;
   const options = bound?.options ?? {};
-  const path = (isOwn ? options.path : undefined) ?? schema.type;
+  const path = (bound?.resource === schema.model ? options.path : undefined) ?? schema.type;
   const isStored = options.stored ?? true;
-  const sample = bound?.provider.sample;
-  const has = (method: keyof Hooks<object>): boolean => typeof sample?.[method] === 'function';
+  const has = (method: keyof Hooks<object>): boolean => !!bound && hasMethod(bound, method);
+
+  const rulerOf = (rule: 'scope' | 'fields'): Provider<Hooks<object>> | undefined =>
+    lineage.find((one) => hasMethod(one, rule))?.provider;
 
   return {
     schema,
@@ -60,56 +69,11 @@ function endpointFor(
     pageSize: options.pageSize ?? Math.min(DEFAULT_PAGE_SIZE, limits.pageSize),
     isStored,
     controller: bound?.provider,
+    rulers: { scope: rulerOf('scope'), fields: rulerOf('fields') },
     has,
     defaultSort: totalOrder(schema),
     defaultInclude: undefined,
   };
-}
-
-function* checkEndpoint(endpoint: Endpoint, limits: Limits): Iterable<string> {
-  const { schema, path, operations, options, pageSize, isStored, controller, has } = endpoint;
-  const owner = `The controller of ${schema.model.name}`;
-
-  if (!/^[^/]+$/.test(path) || RESERVED_PATHS.includes(path)) {
-    yield `${schema.model.name} cannot be served at "${path}". Give its controller a path of one segment, other than ${RESERVED_PATHS.join(', ')}.`;
-  }
-
-  if (!Number.isInteger(pageSize) || pageSize < 1 || pageSize > limits.pageSize) {
-    yield `${owner} has a pageSize that is not from 1 to limits.pageSize (${limits.pageSize}).`;
-  }
-
-  for (const operation of operations) {
-    if (!OPERATIONS.includes(operation)) {
-      yield `${owner} has the unknown operation "${operation}". Use: ${OPERATIONS.join(', ')}.`;
-    } else if (
-      !isStored &&
-      !(has(operation) && (operation === 'list' || operation === 'create' || has('read')))
-    ) {
-      yield `${owner} has stored: false, so "${operation}" needs a method of that name. update and delete need read too.`;
-    }
-  }
-
-  if (options.upsert && !(operations.has('create') && operations.has('update'))) {
-    yield `${owner} has upsert, which needs the operations "create" and "update".`;
-  }
-
-  if (options.bulkDelete && !(operations.has('delete') && isStored)) {
-    yield `${owner} has bulkDelete, which needs the operation "delete" and a stored resource.`;
-  }
-
-  for (const action of options.actions ?? []) {
-    if (typeof Reflect.get(controller?.sample ?? {}, action) !== 'function') {
-      yield `${owner} lists the action "${action}" but has no method of that name.`;
-    } else if (schema.field(action) ?? action === 'relationships') {
-      yield `${owner} has the action "${action}", whose URL is taken. Rename the method.`;
-    }
-  }
-
-  for (const name of options.parameters ?? []) {
-    if (!isMemberName(name) || /^[a-z]+$/.test(name)) {
-      yield `${owner} has the parameter "${name}". JSON:API reserves names of only a to z: use one such as "searchTerm".`;
-    }
-  }
 }
 
 /** Pairs each resource with its controller. A subclass without one uses its parent's. */
@@ -137,11 +101,7 @@ export function settleEndpoints(
         `${twin.model.name} and ${model.name} both control ${binding.resource.name}. Keep one.`,
       );
     } else {
-      byResource.set(binding.resource, {
-        model,
-        options: binding.options,
-        provider: services.provide(model),
-      });
+      byResource.set(binding.resource, { ...binding, model, provider: services.provide(model) });
     }
   }
 
@@ -149,13 +109,8 @@ export function settleEndpoints(
   const paths = new Map<string, Schema>();
 
   for (const schema of registry.schemas) {
-    const nearest = lineageOf(schema.model).findLast((model) => byResource.has(model));
-    const endpoint = endpointFor(
-      schema,
-      nearest && byResource.get(nearest),
-      nearest === schema.model,
-      limits,
-    );
+    const lineage = lineageOf(schema.model).flatMap((model) => byResource.get(model) ?? []);
+    const endpoint = endpointFor(schema, lineage.reverse(), limits);
     const twin = paths.get(endpoint.path);
 
     if (twin)
@@ -166,6 +121,14 @@ export function settleEndpoints(
     problems.push(...checkEndpoint(endpoint, limits));
     paths.set(endpoint.path, schema);
     endpoints.set(schema, endpoint);
+  }
+
+  for (const { schema, isStored } of endpoints.values()) {
+    if (isStored !== endpoints.get(schema.root)?.isStored) {
+      problems.push(
+        `${schema.model.name} and ${schema.root.model.name} are one hierarchy, so their controllers must agree on stored.`,
+      );
+    }
   }
 
   refuseModelProblems(problems);

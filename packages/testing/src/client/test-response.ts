@@ -23,6 +23,29 @@ export interface TestResponse<Data = ResourceObject | ResourceObject[] | null> {
 
 const JSON_API = 'application/vnd.api+json';
 
+function parse<Data>(text: string, request: string): ResponseBody<Data> {
+  try {
+    return JSON.parse(text) as ResponseBody<Data>;
+  } catch (cause) {
+    throw new Error(`The response to ${request} is not JSON: ${text.slice(0, 200)}`, { cause });
+  }
+}
+
+/** One line for each fault of a document, and of the atomic results in it. */
+function faultsOf(body: ResponseBody<unknown>): string[] {
+  const check = (document: unknown, base: string): string[] =>
+    validateDocument(document, 'response').map(
+      ({ source, detail }) => `${base}${source?.pointer ?? ''}: ${detail}`,
+    );
+
+  return [
+    ...check(body, ''),
+    ...(body['atomic:results'] ?? []).flatMap((result, index) =>
+      result.data ? check(result, `/atomic:results/${index}`) : [],
+    ),
+  ];
+}
+
 /** Reads a response. Throws if it claims to be JSON:API and is not. */
 export async function readResponse<Data>(
   response: Response,
@@ -30,19 +53,12 @@ export async function readResponse<Data>(
 ): Promise<TestResponse<Data>> {
   const text = await response.text();
   const headers = Object.fromEntries(response.headers);
-  const type = headers['content-type'] ?? '';
-  const body = (text !== '' && type.includes('json') ? JSON.parse(text) : {}) as ResponseBody<Data>;
+  const type = text === '' ? '' : (headers['content-type'] ?? '');
+  const body = type.includes('json') ? parse<Data>(text, request) : ({} as ResponseBody<Data>);
+  const faults = type.startsWith(JSON_API) ? faultsOf(body) : [];
 
-  if (text !== '' && type.startsWith(JSON_API)) {
-    const results = (body['atomic:results'] ?? []).filter(({ data }) => data);
-    const faults = [body, ...results].flatMap((document) => validateDocument(document, 'response'));
-
-    if (faults.length > 0) {
-      const list = faults.map(({ source, detail }) => `\n- ${source?.pointer}: ${detail}`).join('');
-
-      throw new Error(`The response to ${request} is not valid JSON:API:${list}`);
-    }
-  }
+  if (faults.length > 0)
+    throw new Error(`The response to ${request} is not valid JSON:API:\n- ${faults.join('\n- ')}`);
 
   return { status: response.status, headers, text, body };
 }

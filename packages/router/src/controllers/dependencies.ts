@@ -1,0 +1,67 @@
+import { ModelError, type Class } from '@resourcery/core';
+import { Container, type ContainerInstance, type ServiceMetadata } from 'typedi';
+
+/** The parameter types for which typedi passes `undefined` without a word. */
+const UNINJECTABLE: readonly unknown[] = [undefined, Object, String, Number, Boolean];
+
+/** typedi has no public way to see how a service is registered. */
+export function definitionIn(
+  container: ContainerInstance,
+  id: unknown,
+): ServiceMetadata | undefined {
+  return (
+    container as unknown as { findService(id: unknown): ServiceMetadata | undefined }
+  ).findService(id);
+}
+
+/** The ids that typedi would inject into a class, through its constructor or its properties. */
+export function dependenciesOf(type: Class): unknown[] {
+  const parameters = (Reflect.getMetadata('design:paramtypes', type) ?? []) as unknown[];
+  const ids: unknown[] = [];
+
+  // An @Inject keeps its id in a closure, and gives it away only by asking a container for it.
+  const recorder = {
+    get: (id: unknown) => ids.push(id),
+    getMany: () => [],
+  } as unknown as ContainerInstance;
+
+  if (parameters.length < type.length) {
+    throw new ModelError([
+      `${type.name} takes constructor arguments, but the compiler recorded no types for them, so typedi would pass its container instead. ` +
+        'Turn on experimentalDecorators and emitDecoratorMetadata and compile with tsc, or register a factory for it.',
+    ]);
+  }
+
+  parameters.forEach((parameter, position) => {
+    const handler = Container.handlers.find(
+      ({ object, index }) =>
+        index === position && (object === type || object === Object.getPrototypeOf(type)),
+    );
+
+    if (handler) handler.value(recorder);
+    else if (!UNINJECTABLE.includes(parameter)) ids.push(parameter);
+    else if (position < type.length) {
+      throw new ModelError([
+        `Argument ${position + 1} of ${type.name} is not of a class. Mark it with @Inject(token).`,
+      ]);
+    }
+  });
+
+  const blank = Object.create(type.prototype) as object;
+
+  for (const { object, index, value } of Container.handlers) {
+    if (index === undefined && Object.prototype.isPrototypeOf.call(object, blank)) value(recorder);
+  }
+
+  return ids;
+}
+
+/** The start-up error for a dependency that no container has. */
+export function notRegistered(dependent: Class, id: unknown): ModelError {
+  const name = typeof id === 'string' ? id : (id as { name?: string }).name;
+  const fix = typeof id === 'function' ? 'Put @Service() on it' : 'Set it in the container';
+
+  return new ModelError([
+    `${dependent.name} needs ${name ?? 'a token'}, which is not registered. ${fix} before the router is created.`,
+  ]);
+}
