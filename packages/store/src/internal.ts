@@ -53,3 +53,14 @@ export {
 } from './relational/sqlite-decimals';
 export { diagnoseSqlite } from './relational/sqlite-errors';
 export { globOf } from './relational/sqlite-glob';
+export { cancelStatement } from './relational/postgres-cancel';
+export { jsonList } from './relational/sqlite-lists';
+export {
+  decimalDecoder,
+  decodeInteger,
+  decodeNumber,
+  storedKindOf,
+  unreadable,
+} from './relational/stored-values';
+export type { StoredKind } from './relational/stored-values';
+export { ignore, within } from './relational/waiting';

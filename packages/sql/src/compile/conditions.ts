@@ -3,8 +3,14 @@ import { StoreError, type Column, type Filter, type Scalar } from '@resourcery/s
 import { sql as kyselySql } from 'kysely';
 
 import { columnOf } from '../tables/table';
-import { parentageOf, relativesAlong, routeOf } from './relations';
+import { parentageOf, relativesAlong, routeOf, type Route } from './relations';
 import { allOf, anyOf, FALSE, termOf, TRUE, where, type Scope, type Source } from './scope';
+
+/**
+ * Planners turn subqueries into joins, and then weigh every order of them. Beyond this many, each
+ * is wrapped so that it stays a subquery.
+ */
+const MOST_JOINED = 6;
 
 type Some = Extract<Filter, { kind: 'some' }>;
 
@@ -79,31 +85,44 @@ function keyCondition(scope: Scope, source: Source, some: Some): string | undefi
   ]);
 }
 
-function crossesRelationship(filter: Filter): boolean {
-  if ('filters' in filter) return filter.filters.some(crossesRelationship);
+function crossesToMany(filter: Filter): boolean {
+  if ('filters' in filter) return filter.filters.some(crossesToMany);
+  if ('relationship' in filter && filter.relationship.kind === 'to-many') return true;
 
-  return filter.kind === 'not' ? crossesRelationship(filter.filter) : 'relationship' in filter;
+  return 'filter' in filter && crossesToMany(filter.filter);
+}
+
+/** Each of these subqueries runs once. Correlated ones would multiply along a path. */
+function amongRelatives(route: Route, condition: string, multiplies: boolean): string {
+  const { target, bridge, near, far, nearGuard, farGuard } = route;
+  const relatives = `from ${target.from}${where([farGuard, condition])}`;
+  const id = termOf(target, target.table.id).sql;
+
+  const rows = bridge
+    ? `from ${bridge.from} where ${bridge.far} in (select ${id} ${relatives})`
+    : relatives;
+
+  // Without "distinct", MariaDB would flatten a whole path into one join.
+  const matches = multiplies
+    ? `select id from (select distinct ${far} as id ${rows}) step`
+    : `select ${far} ${rows}`;
+
+  return allOf([nearGuard, `${near} in (${matches})`]);
 }
 
 function someCondition(scope: Scope, source: Source, some: Some): string {
   const route = routeOf(scope, source, some.relationship, some.target);
-  const { target, bridge, near, far, nearGuard, farGuard } = route;
-  const condition = conditionOf(scope, target, some.filter);
-  const isOneLookup = some.relationship.kind === 'to-one' && !crossesRelationship(some.filter);
+  const condition = conditionOf(scope, route.target, some.filter);
+  const multiplies = some.relationship.kind === 'to-many' && crossesToMany(some.filter);
+  const isLookup = !crossesToMany(some) || (scope.dialect.prefersExists && !multiplies);
 
-  if (scope.dialect.prefersExists || isOneLookup) {
-    return `exists (select 1 ${relativesAlong(route, condition)})`;
-  }
+  const test = isLookup
+    ? `exists (select 1 ${relativesAlong(route, condition)})`
+    : amongRelatives(route, condition, multiplies);
 
-  // Each of these subqueries runs once. Correlated ones would multiply along a path.
-  const relatives = `from ${target.from}${where([farGuard, condition])}`;
-  const id = termOf(target, target.table.id).sql;
+  const staysApart = ++scope.crossings > MOST_JOINED || (scope.dialect.prefersExists && multiplies);
 
-  const matches = bridge
-    ? `select ${far} from ${bridge.from} where ${bridge.far} in (select ${id} ${relatives})`
-    : `select ${far} ${relatives}`;
-
-  return allOf([nearGuard, `${near} in (${matches})`]);
+  return staysApart ? `(${test}) is true` : test;
 }
 
 /**

@@ -54,6 +54,9 @@ export class Scope {
   readonly bind = binder();
   readonly dialect: Dialect;
 
+  /** How many relationships its filters have crossed so far. */
+  crossings = 0;
+
   private aliases = 0;
 
   constructor(

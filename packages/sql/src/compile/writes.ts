@@ -135,6 +135,16 @@ export function compileDelete(
   return compiler.statement(`delete from ${table.sql} where ${hasValue(scope, column, id)}`, scope);
 }
 
+export function compileSeal(compiler: Compiler, schema: Schema, id: string): Statement {
+  const scope = compiler.scope();
+  const table = compiler.blueprint.tableOf(schema);
+
+  return compiler.statement(
+    `select 1 from ${table.sql} where ${hasValue(scope, table.id, id)}${scope.dialect.seal}`,
+    scope,
+  );
+}
+
 function joinOf({ blueprint }: Compiler, pairs: Pairs): ReturnType<typeof sidesOf> {
   const storage = blueprint.layout.storageOf(pairs.relationship, pairs.target);
 

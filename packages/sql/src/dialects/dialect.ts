@@ -90,6 +90,8 @@ export interface Dialect {
 
   readonly begin: readonly string[];
   readonly lock: string;
+  /** The lock that also keeps new rows from pointing at a row, where `lock` does not. */
+  readonly seal?: string;
   /** The statements that can give back the row that they wrote. */
   readonly returning: readonly ('insert' | 'update')[];
   /** What follows the table's name to insert a row of nothing but defaults. */

@@ -1,16 +1,8 @@
-import { storeError } from '@resourcery/store/internal';
+import { ignore, storeError, within } from '@resourcery/store/internal';
 import { CompiledQuery, sql, type Kysely, type QueryResult } from 'kysely';
 
 import type { KyselyInstance } from '../options';
-import {
-  ignore,
-  linkWithin,
-  within,
-  type Link,
-  type Pool,
-  type PoolSettings,
-  type Result,
-} from '../session/pool';
+import { linkWithin, type Link, type Pool, type PoolSettings, type Result } from '../session/pool';
 import type { DialectName } from './dialects';
 
 /** Each dialect spells a name and a parameter in a way of its own. */

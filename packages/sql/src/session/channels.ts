@@ -1,9 +1,9 @@
 import { StoreError } from '@resourcery/store';
-import { storeError } from '@resourcery/store/internal';
+import { ignore, storeError } from '@resourcery/store/internal';
 
 import { plain, type Statement } from '../compile/statement';
 import { isCollision, translate, type Subject } from './failures';
-import { ignore, type Link, type Result } from './pool';
+import type { Link, Result } from './pool';
 import type { Server } from './server';
 
 const COMMIT = plain('commit');

@@ -1,10 +1,8 @@
 import { StoreError } from '@resourcery/store';
-import { storeError } from '@resourcery/store/internal';
+import { ignore, storeError, within } from '@resourcery/store/internal';
 
 import type { Cells } from '../compile/row-reader';
 import type { Statement } from '../compile/statement';
-
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** What a statement answers. */
 export interface Result {
@@ -36,28 +34,6 @@ export interface PoolSettings {
   readonly prepare: boolean;
 }
 
-/** Settles as `work` does, or fails with what `expire` gives once the time is up. */
-export function within<Value>(
-  work: Promise<Value>,
-  timeout: number,
-  expire: () => Error,
-): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(expire()), Math.min(Math.ceil(timeout), LONGEST_TIMER));
-
-    work.then(
-      (value) => {
-        clearTimeout(timer);
-        resolve(value);
-      },
-      (error: Error) => {
-        clearTimeout(timer);
-        reject(error);
-      },
-    );
-  });
-}
-
 /** Waits for a connection for so long. One that comes too late goes straight back. */
 export async function linkWithin(coming: Promise<Link>, timeout: number): Promise<Link> {
   try {
@@ -70,9 +46,6 @@ export async function linkWithin(coming: Promise<Link>, timeout: number): Promis
     throw cause instanceof StoreError ? cause : storeError('unavailable', cause);
   }
 }
-
-/** For a failure that leaves nothing more to do. */
-export function ignore(): void {}
 
 /** Loads a driver, or says how to install it. */
 export function loadDriver<Driver>(name: string, load: () => unknown): Driver {

@@ -18,12 +18,13 @@ import {
   compileDelete,
   compileInsert,
   compileLink,
+  compileSeal,
   compileUnlink,
   compileUpdate,
 } from '../compile/writes';
 import type { ResourceTable } from '../tables/table';
 import type { Channel } from './channels';
-import { type Subject } from './failures';
+import type { Subject } from './failures';
 import type { Result } from './pool';
 import { catchUp } from './sequences';
 
@@ -113,6 +114,11 @@ export class SqlSession implements Session {
     return returnsRow
       ? this.compiler.readerOf(schema).read(rows[0] ?? gone())
       : this.reread(schema, id);
+  }
+
+  async seal(schema: Schema, id: string): Promise<void> {
+    if (this.compiler.blueprint.dialect.seal)
+      await this.run(compileSeal(this.compiler, schema, id));
   }
 
   async delete(schema: Schema, id: string): Promise<void> {

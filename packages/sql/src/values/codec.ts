@@ -1,7 +1,6 @@
-import type { JsonValue, TypeName, ValueType } from '@resourcery/core';
-import { VALUE_TYPES } from '@resourcery/core/internal';
+import type { JsonValue } from '@resourcery/core';
 import type { Scalar } from '@resourcery/store';
-import type { Misfit } from '@resourcery/store/internal';
+import { unreadable, type Misfit } from '@resourcery/store/internal';
 
 /** Wraps the text of a column or a placeholder in more SQL. */
 export type Wrap = (sql: string) => string;
@@ -35,9 +34,6 @@ export interface Codec {
   readonly offset?: (value: Scalar) => number;
 }
 
-/** The kinds of value that need columns of different types. */
-export type StoredKind = TypeName | 'array';
-
 function same<Value>(value: Value): Value {
   return value;
 }
@@ -54,47 +50,6 @@ export function codec(parts: Partial<Codec>): Codec {
     toOperand: parts.encode ?? same,
     operand: same,
     ...parts,
-  };
-}
-
-/** An enum is stored as its values are, and a value object as JSON. */
-export function storedKindOf({ kind, values = [] }: ValueType): StoredKind {
-  if (kind === 'object' || kind === 'unknown') return 'json';
-  if (kind !== 'enum') return kind;
-  if (typeof values[0] === 'string') return 'string';
-
-  return values.every(Number.isSafeInteger) ? 'integer' : 'number';
-}
-
-/** A stored value that the model's type cannot express is a fault, never a guess. */
-export function unreadable(expected: string): never {
-  throw new RangeError(`it is not ${expected}`);
-}
-
-export function decodeInteger(raw: unknown): number {
-  const value = Number(raw);
-
-  return Number.isSafeInteger(value) ? value : unreadable('an integer within ±(2^53 - 1)');
-}
-
-export function decodeNumber(raw: unknown): number {
-  const value = Number(raw);
-
-  return Number.isFinite(value) ? value : unreadable('a finite number');
-}
-
-/** Gives plain digits, with at least as many after the point as the column's scale. */
-export function decimalDecoder(scale = 0): (raw: unknown) => string {
-  return (raw) => {
-    const text = String(raw);
-    const digits = /e/i.test(text) ? (VALUE_TYPES.decimal.encode(Number(text)) as string) : text;
-
-    if (!/^-?\d+(?:\.\d+)?$/.test(digits)) unreadable('a decimal');
-    if (scale <= 0) return digits;
-
-    const [whole, fraction = ''] = digits.split('.');
-
-    return `${whole}.${fraction.padEnd(scale, '0')}`;
   };
 }
 

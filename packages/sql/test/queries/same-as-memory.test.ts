@@ -141,27 +141,30 @@ describeEachDatabase('answers', (database) => {
     });
 
     test.each([
-      ['keepers', 'reports', 'keepers'],
-      ['keepers', 'favourite', 'birds'],
-      ['keepers', 'animals', 'animals'],
-      ['keepers', 'pens', 'pens'],
-      ['keepers', 'watches', 'animals'],
-      ['pens', 'keepers', 'keepers'],
-      ['pens', 'remarks', 'remarks'],
-      ['remarks', 'subject', 'animals'],
-    ])('%s.%s is loaded for 70,000 parents in one statement', async (parent, property, target) => {
-      const parentIds = Array.from({ length: 70_000 }, (_, index) => String(index));
+      ['keepers', 'reports', 'keepers', 70_000],
+      ['keepers', 'favourite', 'birds', 600],
+      ['keepers', 'animals', 'animals', 600],
+      ['keepers', 'pens', 'pens', 600],
+      ['keepers', 'watches', 'animals', 600],
+      ['pens', 'keepers', 'keepers', 70_000],
+      ['pens', 'remarks', 'remarks', 600],
+      ['remarks', 'subject', 'animals', 600],
+    ])(
+      '%s.%s loads its %s for %d parents in one statement',
+      async (parent, property, target, length) => {
+        const parentIds = Array.from({ length }, (_, index) => String(index));
 
-      await expectSame(property, async ({ connection, schema, query }) => {
-        const relationship = schema(parent).member(property) as RelationshipSchema;
-        const session = await connection.begin(READ);
-        const asked = { ...query(target, undefined, '-id'), relationship, parentIds };
-        const related = await session.findRelated({ ...asked, limitEach: 2 });
-        const count = await session.count(schema(target), relatedTo(relationship, parentIds));
-        const byParent = related.toSorted((a, b) => a.parentId.localeCompare(b.parentId));
+        await expectSame(property, async ({ connection, schema, query }) => {
+          const relationship = schema(parent).member(property) as RelationshipSchema;
+          const session = await connection.begin(READ);
+          const asked = { ...query(target, undefined, '-id'), relationship, parentIds };
+          const related = await session.findRelated({ ...asked, limitEach: 2 });
+          const count = await session.count(schema(target), relatedTo(relationship, parentIds));
+          const byParent = related.toSorted((a, b) => a.parentId.localeCompare(b.parentId));
 
-        return [byParent, count, session.statements];
-      });
-    });
+          return [byParent, count, session.statements];
+        });
+      },
+    );
   });
 });

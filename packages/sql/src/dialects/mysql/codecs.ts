@@ -2,6 +2,9 @@ import type { ValueType } from '@resourcery/core';
 import {
   anyMisfit,
   asJsonText,
+  decimalDecoder,
+  decodeInteger,
+  decodeNumber,
   endsInSpace,
   finerThan,
   longerThan,
@@ -10,22 +13,13 @@ import {
   notUuid,
   outsideBits,
   outsidePrecision,
-  type Misfit,
-} from '@resourcery/store/internal';
-
-import {
-  codec,
-  decimalDecoder,
-  decodeInteger,
-  decodeNumber,
-  JSON_TEXT,
-  MICROSECONDS,
   storedKindOf,
   unreadable,
-  type Codec,
+  type Misfit,
   type StoredKind,
-  type Wrap,
-} from '../../values/codec';
+} from '@resourcery/store/internal';
+
+import { codec, JSON_TEXT, MICROSECONDS, type Codec, type Wrap } from '../../values/codec';
 import type { ColumnInfo } from '../dialect';
 
 /** Wide enough for every decimal that a model can have. */

@@ -1,7 +1,8 @@
+import { storedKindOf, type StoredKind } from '@resourcery/store/internal';
+
 import { defaultName } from '../../mapping/names';
 import { createTable, type Definition } from '../../tables/definitions';
 import { keysOf, type ColumnPlan, type SqlTable, type TableColumn } from '../../tables/table';
-import { storedKindOf, type StoredKind } from '../../values/codec';
 import { quoteWith } from '../dialect';
 import { DECIMAL } from './codecs';
 

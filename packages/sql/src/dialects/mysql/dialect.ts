@@ -18,6 +18,9 @@ const MOST_PARAMETERS = 2048;
 const WELL_KNOWN = /[A-Z\u00c0-\u00de\u0391-\u03ab\u0400-\u042f]/;
 const MOST_REPLACEMENTS = 100;
 
+/** What a regular expression may spend on one row. */
+const MOST_STEPS = 1_000_000;
+
 function itemsOf(json: string, type: string): string {
   return `json_table(${json}, '$[*]' columns (item ${type} path '$')) items`;
 }
@@ -45,7 +48,7 @@ function withOwnEscape(pattern: string): string {
 }
 
 /** `collation` is the one that compares by code point and does not pad with spaces. */
-function dialectWith(collation: string, patternPrefix: string): Dialect {
+function dialectWith(collation: string): Dialect {
   const exactText: Wrap = (sql) => `convert(${sql} using utf8mb4) collate ${collation}`;
   const textType = `longtext character set utf8mb4 collate ${collation}`;
 
@@ -90,7 +93,7 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
     },
 
     match: (sql, pattern, bind) =>
-      `${exactText(sql)} regexp ${bind(patternPrefix + portableRegex(pattern, '\\z'))}`,
+      `${exactText(sql)} regexp ${bind(portableRegex(pattern, '\\z'))}`,
 
     holds(sql, _column, { kind }, value, bind): string {
       // json_contains compares decimals by their spelling, and other numbers only roughly.
@@ -122,10 +125,21 @@ function dialectWith(collation: string, patternPrefix: string): Dialect {
 }
 
 /** MySQL bounds the work of a regular expression by itself, with `regexp_time_limit`. */
-export const mysql = dialectWith('utf8mb4_0900_bin', '');
+export const mysql = dialectWith('utf8mb4_0900_bin');
 
-/** MariaDB's regular expressions backtrack, so each row is allowed only so many steps. */
 export const mariadb: Dialect = {
-  ...dialectWith('utf8mb4_nopad_bin', '(*LIMIT_MATCH=200000)'),
+  ...dialectWith('utf8mb4_nopad_bin'),
+
+  // Its regular expressions backtrack, and one that runs out of steps reports no match. So a row
+  // must match the pattern or its opposite, or else the statement is ended by an overflow.
+  match(sql, pattern, bind) {
+    const text = mariadb.exactText(sql);
+    const regex = portableRegex(pattern, '\\z');
+    const wanted = bind(`(*LIMIT_MATCH=${MOST_STEPS})${regex}`);
+    const opposite = bind(`(*LIMIT_MATCH=${MOST_STEPS})\\A(?![\\s\\S]*?(?:${regex}))`);
+
+    return `case when ${text} regexp ${wanted} then 1 when ${text} regexp ${opposite} then 0 else exp(1000 + length(${sql})) end > 0`;
+  },
+
   returning: ['insert'],
 };

@@ -1,13 +1,11 @@
-import { storeError } from '@resourcery/store/internal';
+import { ignore, storeError, within } from '@resourcery/store/internal';
 import type Mysql from 'mysql2';
 
 import type { Cells } from '../../compile/row-reader';
 import { plain, type Statement } from '../../compile/statement';
 import {
-  ignore,
   linkWithin,
   loadDriver,
-  within,
   type Link,
   type Pool,
   type PoolSettings,

@@ -2,6 +2,9 @@ import type { JsonValue, ValueType } from '@resourcery/core';
 import {
   anyMisfit,
   asJsonText,
+  decimalDecoder,
+  decodeInteger,
+  decodeNumber,
   endsInSpace,
   finerThan,
   longerThan,
@@ -9,22 +12,13 @@ import {
   notUuid,
   outsideBits,
   outsidePrecision,
+  storedKindOf,
   wholeOf,
   type Misfit,
+  type StoredKind,
 } from '@resourcery/store/internal';
 
-import {
-  codec,
-  decimalDecoder,
-  decodeInteger,
-  decodeNumber,
-  JSON_TEXT,
-  MICROSECONDS,
-  storedKindOf,
-  type Codec,
-  type StoredKind,
-  type Wrap,
-} from '../../values/codec';
+import { codec, JSON_TEXT, MICROSECONDS, type Codec, type Wrap } from '../../values/codec';
 import type { ColumnInfo } from '../dialect';
 
 const BITS: Readonly<Record<string, number>> = { int2: 16, int4: 32, int8: 64 };

@@ -1,10 +1,17 @@
 import { VALUE_TYPES } from '@resourcery/core/internal';
-import { diagnosePostgres, foldCase, foldsInto, portableRegex } from '@resourcery/store/internal';
+import {
+  diagnosePostgres,
+  foldCase,
+  foldsInto,
+  portableRegex,
+  storedKindOf,
+  type StoredKind,
+} from '@resourcery/store/internal';
 import { PostgresQueryCompiler } from 'kysely';
 
 import { createTable } from '../../tables/definitions';
 import { keysOf, type ColumnPlan, type Index, type SqlTable } from '../../tables/table';
-import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
+import type { Codec } from '../../values/codec';
 import { columnOfType, type Dialect } from '../dialect';
 import { exactText, itemCodec, postgresCodec } from './codecs';
 import { introspectPostgres, quote, quoteTable } from './introspect';
@@ -112,6 +119,7 @@ export const postgres: Dialect = {
   begin: ['begin isolation level read committed'],
   // Unlike "for update", this lets other transactions point new rows at the locked one.
   lock: ' for no key update',
+  seal: ' for update',
   returning: ['insert', 'update'],
   defaultRow: 'default values',
   skipDuplicates: () => 'on conflict do nothing',

@@ -1,12 +1,10 @@
-import { storeError } from '@resourcery/store/internal';
+import { cancelStatement, ignore, storeError, within } from '@resourcery/store/internal';
 import type Pg from 'pg';
 
 import type { Statement } from '../../compile/statement';
 import {
-  ignore,
   linkWithin,
   loadDriver,
-  within,
   type Link,
   type Pool,
   type PoolSettings,
@@ -16,46 +14,14 @@ import {
 /** pg never lets go of a prepared statement, so a connection is retired once it has this many. */
 const MOST_PREPARED = 1000;
 
-const CANCEL_WAIT = 5000;
-
 /** Values stay text, whatever parsers the application has given pg. */
 const RAW_TEXT = { getTypeParser: () => String } as unknown as Pg.CustomTypesConfig;
-
-/** The members of pg's client and connection that a cancel request needs. */
-interface Backend {
-  readonly host: string;
-  readonly port: number;
-  readonly processID: number;
-  readonly secretKey: number;
-}
-
-interface Wire extends Pg.Connection {
-  connect(portOrPath: number | string, host?: string): void;
-  cancel(processId: number, secretKey: number): void;
-}
-
-/** Sends the protocol's cancel request, which needs no login and no free slot on the server. */
-function cancel(pg: typeof Pg, { host, port, processID, secretKey }: Backend): void {
-  const wire = new pg.Connection() as Wire;
-  const timer = setTimeout(() => wire.stream.destroy(), CANCEL_WAIT).unref();
-
-  wire.on('error', ignore);
-  wire.on('end', () => clearTimeout(timer));
-  wire.on('connect', () => {
-    wire.cancel(processID, secretKey);
-    wire.stream.end();
-  });
-
-  if (host.startsWith('/')) wire.connect(`${host}/.s.PGSQL.${port}`);
-  else wire.connect(port, host);
-}
 
 class PostgresLink implements Link {
   private readonly prepared = new Set<string>();
   private isBroken = false;
 
   constructor(
-    private readonly pg: typeof Pg,
     private readonly client: Pg.PoolClient,
     private readonly prepares: boolean,
   ) {
@@ -84,7 +50,7 @@ class PostgresLink implements Link {
 
     return within(work, timeout, () => {
       this.isBroken = true;
-      cancel(this.pg, this.client as unknown as Backend);
+      cancelStatement(this.client);
 
       return storeError('timeout');
     });
@@ -110,7 +76,7 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
     onConnect: prepare ? (client): unknown => client.query("set time zone 'UTC'") : undefined,
   });
 
-  pool.on('connect', (client) => links.set(client, new PostgresLink(pg, client, prepare)));
+  pool.on('connect', (client) => links.set(client, new PostgresLink(client, prepare)));
 
   // An idle client that fails has been dropped, and the next request gets a new one.
   pool.on('error', ignore);

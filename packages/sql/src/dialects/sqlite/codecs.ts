@@ -2,27 +2,22 @@ import type { ValueType } from '@resourcery/core';
 import {
   anyMisfit,
   asJsonText,
+  decimalDecoder,
   decimalKey,
   decimalKeySql,
+  decodeInteger,
+  decodeNumber,
   longerThan,
   moreDigitsThan,
   nearestNumber,
   offsetFromNearest,
   outsidePrecision,
+  storedKindOf,
+  unreadable,
   type Misfit,
 } from '@resourcery/store/internal';
 
-import {
-  codec,
-  decimalDecoder,
-  decodeInteger,
-  decodeNumber,
-  JSON_TEXT,
-  storedKindOf,
-  unreadable,
-  type Codec,
-  type Wrap,
-} from '../../values/codec';
+import { codec, JSON_TEXT, type Codec, type Wrap } from '../../values/codec';
 import type { ColumnInfo } from '../dialect';
 
 type Affinity = 'integer' | 'text' | 'none' | 'real' | 'numeric';

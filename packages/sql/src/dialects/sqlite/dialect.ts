@@ -1,10 +1,18 @@
 import { VALUE_TYPES } from '@resourcery/core/internal';
-import { decimalKey, decimalKeySql, diagnoseSqlite, globOf } from '@resourcery/store/internal';
+import {
+  decimalKey,
+  decimalKeySql,
+  diagnoseSqlite,
+  globOf,
+  jsonList,
+  storedKindOf,
+  type StoredKind,
+} from '@resourcery/store/internal';
 import { SqliteQueryCompiler } from 'kysely';
 
 import { createTable } from '../../tables/definitions';
 import { keysOf, type Index, type SqlTable, type TableColumn } from '../../tables/table';
-import { storedKindOf, type Codec, type StoredKind } from '../../values/codec';
+import type { Codec } from '../../values/codec';
 import { columnOfType, quoteWith, type Dialect } from '../dialect';
 import { sqliteCodec } from './codecs';
 import { introspectSqlite } from './introspect';
@@ -35,12 +43,6 @@ function createIndex(table: SqlTable, index: Index): string {
     (sqliteCodec(type, columnOfType(TYPES[storedKindOf(type)])) as Codec).key(sql);
 
   return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${keysOf(index, keyOf)})`;
-}
-
-function jsonList(operands: readonly unknown[]): string {
-  const items = operands.map((item) => (typeof item === 'bigint' ? item : JSON.stringify(item)));
-
-  return `[${items.join(',')}]`;
 }
 
 export const sqlite: Dialect = {

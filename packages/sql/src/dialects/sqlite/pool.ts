@@ -3,14 +3,13 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 
-import { Mutex, regexMatcher, type DriverError } from '@resourcery/store/internal';
+import { ignore, Mutex, regexMatcher, type DriverError } from '@resourcery/store/internal';
 import type Sqlite from 'better-sqlite3';
 
 import { BoundedCache } from '../../compile/bounded-cache';
 import type { Cells } from '../../compile/row-reader';
 import type { Statement } from '../../compile/statement';
 import {
-  ignore,
   loadDriver,
   type Link,
   type Pool,
