@@ -47,6 +47,8 @@ export async function startMariadb(flags = []) {
   const common = [
     '--no-defaults',
     `--datadir=${folder}`,
+    // A server that starts clears its temporary folder, so two must not share one.
+    `--tmpdir=${folder}`,
     ...(process.getuid?.() === 0 ? ['--user=root'] : []),
     ...SMALL_AND_FAST,
   ];
