@@ -3,7 +3,13 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 
-import { ignore, Mutex, regexMatcher, type DriverError } from '@resourcery/store/internal';
+import {
+  ignore,
+  Mutex,
+  regexMatcher,
+  storeError,
+  type DriverError,
+} from '@resourcery/store/internal';
 import type Sqlite from 'better-sqlite3';
 
 import { BoundedCache } from '../../compile/bounded-cache';
@@ -52,7 +58,11 @@ class Handle {
         return this.execute(statement);
       } catch (error) {
         const isBusy = (error as DriverError).code?.startsWith('SQLITE_BUSY');
-        if (!isBusy || performance.now() >= deadline) throw error;
+        if (!isBusy) throw error;
+
+        if (performance.now() >= deadline) {
+          throw storeError(timeout < this.wait ? 'timeout' : 'unavailable', error);
+        }
       }
 
       await pause(Math.min(attempt, LONGEST_PAUSE));
