@@ -1,1 +1,1 @@
-export {};
+export { typeormStore } from './typeorm-store';

@@ -1,0 +1,124 @@
+import type { AttributeOptions, AttributeType, Class, IdOptions } from '@resourcery/core';
+import type { EntityMetadata } from 'typeorm';
+
+import {
+  isManaged,
+  kindOf,
+  relationAt,
+  typeNameOf,
+  type ColumnKind,
+  type ColumnMetadata,
+} from '../mapping/metadata';
+import { placeOfDeclaration, statedMembers, type Declaration } from './stated';
+
+type Stated<Kind> = Declaration & { kind: Kind };
+
+const TYPES: Readonly<Partial<Record<ColumnKind, AttributeType>>> = {
+  text: 'string',
+  uuid: 'uuid',
+  integer: 'integer',
+  bigint: 'bigint',
+  float: 'number',
+  decimal: 'decimal',
+  boolean: 'boolean',
+  datetime: 'datetime',
+  date: 'date',
+  json: 'json',
+  list: ['string'],
+};
+
+/** Types with no counterpart of their own, which drivers hand over as text. */
+const TEXT_LIKE = /^(?:time(?:tz| with.*)?|inet|cidr|macaddr8?|money|xml|ltree|tsvector|.*range)$/;
+
+function itemTypeOf(column: ColumnMetadata, designType: unknown): AttributeType | undefined {
+  const kind = kindOf(column);
+
+  if (column.enum) return column.enum as string[] | number[];
+  if (designType === Number && kind === 'bigint') return 'integer';
+  if (designType === Number && kind === 'decimal') return 'number';
+
+  return TYPES[kind] ?? (TEXT_LIKE.test(typeNameOf(column)) ? 'string' : undefined);
+}
+
+function typeOf(column: ColumnMetadata, designType: unknown): AttributeType | undefined {
+  // A transformer may make anything of the column, so only the property's own type can tell.
+  const type = column.transformer ? undefined : itemTypeOf(column, designType);
+
+  return type && column.isArray ? [type] : type;
+}
+
+export function inferId(column: ColumnMetadata, { options, designType }: Stated<'id'>): IdOptions {
+  const type = kindOf(column) === 'enum' ? 'string' : typeOf(column, designType);
+  const hasSource = column.isGenerated || column.default !== undefined || options.generate;
+
+  return { type: type as IdOptions['type'], client: hasSource ? undefined : 'required' };
+}
+
+function hasInitialValue(entity: EntityMetadata, column: ColumnMetadata): boolean {
+  try {
+    return ((entity.create() as Record<string, unknown>)[column.propertyName] ?? null) !== null;
+  } catch {
+    // The constructor needs arguments, so it gives no value of its own.
+    return false;
+  }
+}
+
+/** Writing such a column directly would pass by the relationship's hooks and access rules. */
+function isKeyOfRelationship(entity: EntityMetadata, column: ColumnMetadata): boolean {
+  return [...statedMembers(entity.target as Class).values()].some((member) =>
+    relationAt(entity, placeOfDeclaration(member))?.joinColumns.includes(column),
+  );
+}
+
+function isUnique({ uniques, indices }: EntityMetadata, column: ColumnMetadata): boolean {
+  return [...uniques, ...indices.filter((index) => index.isUnique && !index.where)].some(
+    ({ columns }) => columns.length === 1 && columns[0] === column,
+  );
+}
+
+export function inferAttribute(
+  entity: EntityMetadata,
+  column: ColumnMetadata,
+  { options, designType }: Stated<'attribute'>,
+): AttributeOptions {
+  const { isNullable, isInsert, isUpdate, isVirtualProperty, transformer } = column;
+
+  const readOnly =
+    options.readOnly ?? (isManaged(column) || !isInsert || isKeyOfRelationship(entity, column));
+
+  const isClosed = readOnly || options.hidden === true;
+  const hasDefault = column.default !== undefined || hasInitialValue(entity, column);
+  const required = options.required ?? !(isNullable || isClosed || hasDefault);
+
+  // What the database compares is not what the client sees.
+  const isComparable = !transformer && kindOf(column) !== 'other';
+
+  return {
+    type: typeOf(column, designType),
+    description: column.comment,
+    readOnly,
+    required,
+    nullable: (isNullable || isVirtualProperty) && !required,
+    immutable: !isUpdate && !isClosed,
+    unique: isUnique(entity, column),
+    writeOnly: !column.isSelect && !isClosed,
+    sortable: isComparable,
+    filterable: isComparable,
+  };
+}
+
+/** For an embedded entity, or a member that the entity's own code looks after. */
+export function inferWithoutColumn(
+  { embeddeds }: EntityMetadata,
+  { property }: Stated<'attribute'>,
+): AttributeOptions {
+  const embedded = embeddeds.find(({ propertyName }) => propertyName === property);
+  const model = embedded?.type;
+
+  return {
+    type: typeof model === 'function' ? (): Class => model : undefined,
+    nullable: embedded ? false : undefined,
+    sortable: false,
+    filterable: false,
+  };
+}

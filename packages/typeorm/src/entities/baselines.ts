@@ -1,0 +1,85 @@
+import type { EntityMap } from '../mapping/entity-map';
+import type { ColumnMetadata } from '../mapping/metadata';
+import { copyOf, putValue, Snapshot, valueIn, type Entity, type Slot } from './properties';
+
+/**
+ * For each entity, a way to build it as it was last loaded or written. Comparing with the latest
+ * row instead would take another request's change for one to undo.
+ */
+const baselines = new WeakMap<object, () => Entity>();
+
+export function setBaseline(entity: Entity, build: () => Entity): void {
+  baselines.set(entity, build);
+}
+
+export function baselineOf(entity: Entity): Entity | undefined {
+  return baselines.get(entity)?.();
+}
+
+/** Every property of an entity that leads to a column. */
+export function slotsOf({ columns, entity }: EntityMap): Slot[] {
+  return [...columns, ...entity.relationsWithJoinColumns];
+}
+
+/** The relations that have a key in the entity's table, and are not relationships. */
+function otherRelationsOf({ entity, keys }: EntityMap): Slot[] {
+  const exposed = [...keys.values()];
+
+  return entity.relationsWithJoinColumns.filter((relation) => !exposed.includes(relation));
+}
+
+/** What has changed in an entity that the unit of work, which knows only its fields, cannot see. */
+export function otherChangesIn(map: EntityMap, entity: Entity): Slot[] {
+  const slots = [
+    ...map.columns.filter((column) => !map.cellIn(column) || !map.isLoaded(column)),
+    ...otherRelationsOf(map),
+  ];
+
+  if (slots.length === 0) return [];
+
+  return new Snapshot(baselineOf(entity) ?? {}, slots).changesIn(entity);
+}
+
+/**
+ * Brings an entity up to date after a write, and makes that its baseline. Only what was written or
+ * differs from `before` is touched, since other changes may be waiting for a write of their own.
+ */
+export function catchUp(
+  map: EntityMap,
+  entity: Entity,
+  load: () => object,
+  written: readonly ColumnMetadata[],
+  before: Entity | undefined,
+): void {
+  const loaded = map.columns.filter((column) => map.isLoaded(column));
+  const now = load() as Entity;
+  const moved = before ? new Snapshot(before, loaded).changesIn(now) : [];
+  const stale = new Snapshot(entity, loaded).changesIn(now);
+
+  for (const column of loaded) {
+    if (stale.includes(column) && (written.includes(column) || moved.includes(column))) {
+      column.setEntityValue(entity, valueIn(now, column));
+    }
+  }
+
+  // A listener that hashes whatever password it finds must not find the hash on a second write.
+  for (const { column } of map.cells) {
+    if (!map.isLoaded(column) && written.includes(column)) column.setEntityValue(entity, null);
+  }
+
+  // No row gives these back, so the baseline takes them from the entity.
+  const unloaded = [
+    ...map.columns.filter((column) => !loaded.includes(column)),
+    ...otherRelationsOf(map),
+  ].map((slot) => [slot, copyOf(valueIn(entity, slot))] as const);
+
+  setBaseline(entity, () => {
+    const baseline = load() as Entity;
+
+    for (const [slot, value] of unloaded) {
+      if (value !== undefined) putValue(baseline, slot, value);
+    }
+
+    return baseline;
+  });
+}

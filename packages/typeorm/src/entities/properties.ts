@@ -1,0 +1,111 @@
+import { isDeepStrictEqual } from 'node:util';
+
+import type { Schema } from '@resourcery/core';
+import { isUnloaded } from '@resourcery/core/internal';
+import type { RelationMetadata } from 'typeorm';
+
+import type { ColumnMetadata } from '../mapping/metadata';
+
+/** An entity, seen as its properties. */
+export type Entity = Record<string, unknown>;
+
+/** A property that leads to a column: the column's own, or a relation that has it as its key. */
+export type Slot = ColumnMetadata | RelationMetadata;
+
+export function isRelation(slot: Slot): slot is RelationMetadata {
+  return 'relationType' in slot;
+}
+
+/** What an entity holds in a slot. For a relation, that is what its key would be. */
+export function valueIn(entity: Entity, slot: Slot): unknown {
+  if (isRelation(slot)) {
+    const relative: unknown = slot.getEntityValue(entity);
+
+    return typeof relative === 'object' && relative !== null
+      ? slot.joinColumns[0]?.referencedColumn?.getEntityValue(relative)
+      : relative;
+  }
+
+  // The column's own getEntityValue would prefer a relation that shares the column.
+  return [...(slot.embeddedMetadata?.parentPropertyNames ?? []), slot.propertyName].reduce<unknown>(
+    (holder, property) => (holder as Entity | null | undefined)?.[property],
+    entity,
+  );
+}
+
+/** The reverse of `valueIn`. A relation gets an object that has nothing but the relative's id. */
+export function putValue(entity: Entity, slot: Slot, value: unknown): void {
+  if (!isRelation(slot)) return void slot.setEntityValue(entity, value);
+
+  const relative: unknown = value === null ? null : slot.ensureRelationIdMap(value);
+
+  // setEntityValue would merge the new relative into one that is there.
+  if (slot.embeddedMetadata || slot.isLazy) slot.setEntityValue(entity, relative);
+  else entity[slot.propertyName] = relative;
+}
+
+/** Copies the data in a value, so that a change in place shows. Instances of classes are shared. */
+export function copyOf(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map(copyOf);
+  if (value instanceof Date) return new Date(value);
+  if (Buffer.isBuffer(value)) return Buffer.from(value);
+
+  return Object.getPrototypeOf(value) === Object.prototype
+    ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item)]))
+    : value;
+}
+
+/** What an entity held at one moment. */
+export class Snapshot {
+  private readonly values: ReadonlyMap<Slot, unknown>;
+
+  constructor(entity: Entity, slots: readonly Slot[]) {
+    this.values = new Map(slots.map((slot) => [slot, copyOf(valueIn(entity, slot))]));
+  }
+
+  /** The slots in which an entity holds something else. As in TypeORM, `undefined` is no change. */
+  changesIn(entity: Entity): Slot[] {
+    return [...this.values.keys()].filter((slot) => {
+      const value = valueIn(entity, slot);
+
+      return value !== undefined && !isDeepStrictEqual(value, this.values.get(slot));
+    });
+  }
+}
+
+/**
+ * Shows an entity to TypeORM's listeners as they expect it: a relation that is not loaded is
+ * `undefined`, where it would otherwise throw. Afterwards the relationships are as they were.
+ */
+export async function withPlainRelations<Result>(
+  { relationships }: Schema,
+  entity: Entity,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const saved = relationships
+    .filter(({ computed }) => !computed)
+    .map((relationship) => {
+      const key = relationship.access.slot ?? relationship.property;
+      const descriptor = Object.getOwnPropertyDescriptor(entity, key);
+      const value = isUnloaded(relationship, entity) ? undefined : entity[key];
+
+      Object.defineProperty(entity, key, {
+        value,
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+
+      return { key, descriptor };
+    });
+
+  try {
+    return await work();
+  } finally {
+    for (const { key, descriptor } of saved) {
+      if (descriptor) Object.defineProperty(entity, key, descriptor);
+      else Reflect.deleteProperty(entity, key);
+    }
+  }
+}

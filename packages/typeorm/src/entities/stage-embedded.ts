@@ -1,0 +1,75 @@
+import type { AttributeSchema, ValueType } from '@resourcery/core';
+import { isJsonObject, VALUE_TYPES, ValueError } from '@resourcery/core/internal';
+import { StoreError } from '@resourcery/store';
+import type { EntityMetadata } from 'typeorm';
+
+import { isManaged, kindOf, type ColumnKind, type ColumnMetadata } from '../mapping/metadata';
+import { putValue, valueIn, type Entity } from './properties';
+
+type Embedded = EntityMetadata['embeddeds'][number];
+
+/** The columns that would convert a value of another type rather than refuse it. */
+const TYPES: Readonly<Partial<Record<ColumnKind, ValueType>>> = {
+  text: VALUE_TYPES.string,
+  uuid: VALUE_TYPES.uuid,
+  date: VALUE_TYPES.date,
+  datetime: VALUE_TYPES.datetime,
+  integer: VALUE_TYPES.integer,
+  float: VALUE_TYPES.number,
+  boolean: VALUE_TYPES.boolean,
+};
+
+/** A value object's members are not checked on the way in, and columns cannot keep just anything. */
+function convert(member: AttributeSchema, embedded: Embedded, entity: Entity, json: unknown): void {
+  const refuse = (path: string, reason: string): never => {
+    throw new StoreError('value', `"${path}" ${reason}.`, { member });
+  };
+
+  if (!isJsonObject(json)) return refuse(embedded.propertyPath, 'must be an object');
+
+  for (const [key, value] of Object.entries(json)) {
+    const path = `${embedded.propertyPath}.${key}`;
+    const inner = embedded.embeddeds.find(({ propertyName }) => propertyName === key);
+
+    if (inner) {
+      convert(member, inner, entity, value);
+      continue;
+    }
+
+    const column =
+      embedded.columns.find(({ propertyName, isVirtual }) => propertyName === key && !isVirtual) ??
+      refuse(path, 'is not known');
+
+    const type = column.transformer || column.isArray ? undefined : TYPES[kindOf(column)];
+    if (!type || value === null) continue;
+
+    try {
+      const checked = type.check(value);
+
+      putValue(entity, column, type.decode ? type.decode(checked) : checked);
+    } catch (error) {
+      if (error instanceof ValueError) refuse(path, error.message);
+      throw error;
+    }
+  }
+}
+
+/** Readies an embedded entity that is replaced as a whole, and gives the columns to write. */
+export function stageEmbedded(
+  member: AttributeSchema,
+  embedded: Embedded,
+  entity: Entity,
+  json: unknown,
+): ColumnMetadata[] {
+  convert(member, embedded, entity, json);
+
+  const columns = embedded.columnsFromTree.filter(({ isVirtual }) => !isVirtual);
+
+  // A client sends these back as it got them, and has no say in them.
+  for (const column of columns.filter(isManaged)) putValue(entity, column, undefined);
+
+  // What a client never sees, it does not clear by leaving it out.
+  return columns.filter(
+    (column) => !isManaged(column) && (column.isSelect || valueIn(entity, column) !== undefined),
+  );
+}

@@ -1,0 +1,46 @@
+import { StoreError } from '@resourcery/store';
+import {
+  messageAbout,
+  NETWORK_CODE,
+  storeError,
+  type DriverError,
+} from '@resourcery/store/internal';
+
+import type { Dialect } from '../dialects/dialect';
+import type { EntityMap } from '../mapping/entity-map';
+
+/** By name, since the application may have loaded another copy of TypeORM than this package did. */
+const LOST_CONNECTION = /^QueryRunner(?:Provider)?AlreadyReleasedError$/;
+
+/** The driver's own error, if this is TypeORM's report of a failed statement. */
+export function driverErrorIn(error: unknown): DriverError | undefined {
+  return (error as { driverError?: DriverError } | null | undefined)?.driverError;
+}
+
+/**
+ * Turns a failed statement into a `StoreError`, if a client can act on it. `written` is the class
+ * whose row was being written. What a listener throws is left as it is.
+ */
+export function translate(dialect: Dialect, cause: unknown, written?: EntityMap): unknown {
+  const error = driverErrorIn(cause);
+  const isLost = LOST_CONNECTION.test(String((cause as Error | null | undefined)?.name));
+
+  if (isLost || NETWORK_CODE.test(String(error?.code))) return storeError('unavailable', cause);
+
+  const { failure, culprit } = (error && dialect.diagnose(error)) ?? {};
+
+  if (!failure) return cause;
+  if (!written) return storeError(failure === 'value' ? 'query' : failure, cause);
+
+  const { columns, indices } = written.entity;
+
+  const column =
+    columns.find(({ databaseName }) => databaseName === culprit) ??
+    indices.find(({ name }) => name === culprit)?.columns[0];
+
+  const member = column && written.memberIn(column);
+
+  return member
+    ? new StoreError(failure, messageAbout(failure, member), { member, cause })
+    : storeError(failure, cause);
+}

@@ -1,0 +1,106 @@
+import { Registry } from '@resourcery/core';
+import { Layout } from '@resourcery/store';
+import { EntitySchema } from 'typeorm';
+
+const TYPES = {
+  string: 'text',
+  integer: 'bigint',
+  number: 'double precision',
+  boolean: 'boolean',
+  date: 'date',
+  uuid: 'uuid',
+  bigint: 'bigint',
+  json: 'json',
+  object: 'json',
+};
+
+function columnOf(type, isSqlite) {
+  switch (type.kind) {
+    case 'datetime':
+      return { type: isSqlite ? 'datetime' : 'timestamptz' };
+    case 'decimal':
+      return { type: isSqlite ? 'text' : 'numeric' };
+    case 'enum':
+      return { type: 'simple-enum', enum: type.values };
+    case 'array':
+      return isSqlite ? { type: 'json' } : { ...columnOf(type.element, false), array: true };
+    default:
+      return { type: TYPES[type.kind] };
+  }
+}
+
+function idColumnOf({ type, generate, client }, isSqlite) {
+  if (generate === 'increment') {
+    return { type: isSqlite ? 'integer' : 'bigint', primary: true, generated: 'increment' };
+  }
+
+  if (type.kind === 'uuid') return { type: 'uuid', primary: true, generated: 'uuid' };
+
+  // Without a default, the store would take it that clients must choose the id.
+  return { type: TYPES[type.kind], primary: true, default: client === 'required' ? undefined : '' };
+}
+
+function relationOf(layout, relationship) {
+  const [target] = relationship.targets;
+  const inverse = relationship.inverseOn(target);
+  const storage = layout.storageOf(relationship, target);
+  const isSymmetric = inverse === relationship;
+  const common = {
+    target: () => target.model,
+    inverseSide: isSymmetric ? undefined : inverse?.property,
+  };
+
+  if (storage.kind === 'join') {
+    const joinTable = storage.side === 'owner' || undefined;
+
+    return { ...common, type: 'many-to-many', joinTable };
+  }
+
+  if (relationship.kind === 'to-many') return { ...common, type: 'one-to-many' };
+  if (storage.kind === 'inverse') return { ...common, type: 'one-to-one' };
+
+  return {
+    ...common,
+    type: inverse?.kind === 'to-one' ? 'one-to-one' : 'many-to-one',
+    joinColumn: true,
+    nullable: !relationship.required,
+    onDelete: relationship.required ? 'RESTRICT' : 'SET NULL',
+  };
+}
+
+/** The entities that an application would write for classes whose decorators say everything. */
+export function entitySchemasFor(classes, isSqlite) {
+  const { schemas } = new Registry(classes);
+  const layout = new Layout(schemas);
+
+  return schemas.map((schema) => {
+    const parent = schemas.find(({ model }) => model === Object.getPrototypeOf(schema.model));
+    const isOwn = ({ property, computed }) => !computed && !parent?.member(property);
+    const slotOf = ({ property, access }) => access.slot ?? property;
+
+    const columns = schema.attributes.filter(isOwn).map((attribute) => [
+      slotOf(attribute),
+      {
+        ...columnOf(attribute.type, isSqlite),
+        nullable: attribute.nullable,
+        unique: attribute.unique,
+      },
+    ]);
+
+    if (!parent) columns.push([slotOf(schema.id), idColumnOf(schema.id, isSqlite)]);
+
+    return new EntitySchema({
+      name: schema.model.name,
+      target: schema.model,
+      type: parent ? 'entity-child' : 'regular',
+      inheritance:
+        !parent && schema.family.length > 1
+          ? { column: { name: 'kind', type: 'text' } }
+          : undefined,
+      columns: Object.fromEntries(columns),
+      relations: Object.fromEntries(
+        schema.relationships.filter(isOwn).map((one) => [slotOf(one), relationOf(layout, one)]),
+      ),
+    });
+  });
+}
