@@ -1,4 +1,9 @@
-import { ForbiddenError, type RelationshipSchema, type Schema } from '@resourcery/core';
+import {
+  ForbiddenError,
+  type RelationshipSchema,
+  type ResourceIdentifier,
+  type Schema,
+} from '@resourcery/core';
 import { lockOn, Problems, validateInstance } from '@resourcery/core/internal';
 import type { Entry, Witness } from '@resourcery/store/internal';
 
@@ -36,83 +41,111 @@ export async function requireStillInScope({ access }: Exchange, entry: Entry): P
   }
 }
 
-/** Refuses to change a row's key unless the caller could have changed it on that row itself. */
-async function requireRightToKey(
-  exchange: Exchange,
-  entry: Entry,
+/** Refuses a change to a key, made from its far side, that could not be made to it directly. */
+async function requireWritableKey(
+  { access }: Exchange,
+  { schema }: Entry,
   key: RelationshipSchema,
+  action: 'create' | 'update',
 ): Promise<void> {
-  const { access } = exchange;
-
-  // First, so that nothing more is said about a row that the caller cannot see.
-  if (!(await access.allows(entry, 'read')) || !(await access.allows(entry, 'update'))) {
-    throw notAllowed('update', entry.schema, ' that this change would alter');
-  }
-
-  requireOperation(exchange, entry.schema, 'update');
-
-  const lock = lockOn(key, false, {
-    mayWrite: await access.writableFields(entry.schema, 'update'),
-  });
+  const mayWrite = await access.writableFields(schema, action);
+  const lock = lockOn(key, action === 'create', { mayWrite });
 
   if (lock) {
     throw new ForbiddenError({
       code: 'read-only',
-      detail: `This would change ${entry.schema.type}, where ${lock}`,
+      detail: `This would change ${schema.type}, where ${lock}`,
     });
   }
+}
+
+/** The keys of a resource that change when it becomes its own member through these relationships. */
+function keysToItself(
+  { schema }: Entry,
+  written: readonly RelationshipSchema[],
+): RelationshipSchema[] {
+  return written
+    .flatMap((one) => one.inverseOn(schema) ?? [])
+    .filter((key) => key.kind === 'to-one' && !written.includes(key));
 }
 
 /** Runs writes, and judges each change of a key that `isClients` lays at the client's door. */
 async function judged<Result>(
   exchange: Exchange,
+  subject: Entry | undefined,
+  written: readonly RelationshipSchema[],
   isClients: (entry: Entry, key: RelationshipSchema) => boolean,
   write: (witness: Witness) => Promise<Result>,
 ): Promise<Result> {
+  const { access } = exchange;
   const altered = new Set<Entry>();
+  const before = subject?.row;
 
   const result = await write(async (entry, key) => {
-    if (!isClients(entry, key)) return;
+    if (entry === subject || !isClients(entry, key)) return;
 
-    await requireRightToKey(exchange, entry, key);
+    // First, so that nothing more is said about a row that the caller cannot see.
+    if (!(await access.allows(entry, 'read')) || !(await access.allows(entry, 'update')))
+      throw notAllowed('update', entry.schema, ' that this change would alter');
+
+    requireOperation(exchange, entry.schema, 'update');
+    await requireWritableKey(exchange, entry, key, 'update');
+
     altered.add(entry);
   });
 
   for (const entry of altered) if (!entry.isDeleted) await requireStillInScope(exchange, entry);
 
+  if (!subject) return result;
+
+  for (const key of keysToItself(subject, written)) {
+    const former = (before?.values[key.property] ?? null) as ResourceIdentifier | null;
+
+    if (subject.is(former) !== subject.is(subject.keyOf(key)))
+      await requireWritableKey(exchange, subject, key, before ? 'update' : 'create');
+  }
+
   return result;
 }
 
-/** Stores a client's change. Each other row whose key it alters needs the right to change that key. */
-export function saveChange(exchange: Exchange, subject: Entry): Promise<void> {
+/**
+ * Stores a client's change, in which it has `written` some relationships. Each row whose key it
+ * alters from the far side needs the right to change that key.
+ */
+export function saveChange(
+  exchange: Exchange,
+  subject: Entry,
+  written: readonly RelationshipSchema[],
+): Promise<void> {
   return judged(
     exchange,
-    (entry) => entry !== subject,
+    subject,
+    written,
+    () => true,
     (witness) => exchange.unit.flush(witness),
   );
 }
 
 /**
  * Runs application code that may store a client's input through `context.transaction`. The rows
- * that the client's `relationships` alter are judged as in `saveChange`. The rest is trusted.
+ * that the client's `written` relationships alter are judged as in `saveChange`. The rest is trusted.
  */
 export async function guardingLinks<Result>(
   exchange: Exchange,
   subject: Entry | undefined,
-  relationships: readonly RelationshipSchema[],
+  written: readonly RelationshipSchema[],
   run: () => Result | Promise<Result>,
 ): Promise<Result> {
   // A key on the far side, or that of the row which a one-to-one's target is taken from.
   const isClients = (entry: Entry, key: RelationshipSchema): boolean =>
-    entry !== subject &&
-    relationships.some(
+    written.some(
       (own) =>
         own.inverseOn(entry.schema)?.property === key.property ||
         (own.property === key.property && own.schema.root === entry.schema.root),
     );
 
   try {
-    return await judged(exchange, isClients, async (witness) => {
+    return await judged(exchange, subject, written, isClients, async (witness) => {
       exchange.witness = witness;
 
       return run();

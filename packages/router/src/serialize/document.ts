@@ -3,6 +3,7 @@ import type { Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
 import type { IncludeTree } from '../parse/include';
+import { checkResponseLength } from '../setup/limits';
 import { Compound, type DocumentNode } from './compound';
 import { resourceText } from './resource-text';
 
@@ -24,7 +25,10 @@ export function resourcesText(
   let text = '[';
 
   for (let index = 0; index < nodes.length; index++) {
-    text += (index > 0 ? ',' : '') + resourceText(nodes[index] as DocumentNode, more?.(index));
+    const node = nodes[index] as DocumentNode;
+
+    text += (index > 0 ? ',' : '') + resourceText(node, more?.(index));
+    checkResponseLength(node.view.limits, text.length);
   }
 
   return text + ']';
@@ -81,6 +85,8 @@ export function documentBytes(
   links?: Links,
   ownMeta?: Meta,
 ): Buffer {
+  checkResponseLength(exchange.application.limits, members.length);
+
   const meta = JSON.stringify(metaOf(exchange, ownMeta));
 
   return Buffer.from(

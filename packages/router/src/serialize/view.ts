@@ -5,6 +5,7 @@ import { ALL, branchesOf } from '@resourcery/store/internal';
 import { EVERY_FIELD, type FieldTest } from '../authorize/field-tests';
 import type { Exchange } from '../operate/exchange';
 import { unguardedPaths } from '../operate/needs';
+import type { Limits } from '../setup/limits';
 
 /** What follows from a plan alone. */
 interface Traits {
@@ -18,6 +19,7 @@ interface Traits {
 export interface View extends Traits {
   readonly plan: ResourcePlan;
   readonly isReadable: FieldTest;
+  readonly limits: Limits;
   /** What a resource's URL starts with. Absent if the type cannot be read at a URL of its own. */
   readonly urlStart: string | undefined;
   /** The to-ones whose linkage is simply the row's key: the caller may see all their targets. */
@@ -89,6 +91,7 @@ export async function viewOf(
     isPlain,
     needs,
     isReadable,
+    limits: application.limits,
     keys,
     urlStart: operations.has('read') ? `${request.base}/${segment}/` : undefined,
   };
