@@ -1,0 +1,12 @@
+import { IdAttribute, Resource, ToMany } from '@resourcery/core';
+
+import { Post } from './post';
+
+/** A topic, whose id is its name. */
+@Resource('tags')
+export class Tag {
+  @IdAttribute({ type: 'string', client: 'required' }) id!: string;
+
+  /** Read-only, or anyone could tag a post from this side, past its author and its adder. */
+  @ToMany(() => Post, { readOnly: true }) posts: Post[] = [];
+}
