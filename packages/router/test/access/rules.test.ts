@@ -1,4 +1,4 @@
-import { Attribute, IdAttribute, Resource } from '@resourcery/core';
+import { Attribute, IdAttribute, Resource, ToMany, ToOne } from '@resourcery/core';
 import { memoryStore } from '@resourcery/store';
 
 import { controllerOf, post, serveBlogWith } from '../controllers/support';
@@ -246,4 +246,32 @@ test('a hook writes through the transaction whatever the rules say', async () =>
   await client.patch('/users/2', { data: { type: 'users', id: '2' } });
 
   expect(idsOf(await client.get('/users/2/posts'))).toEqual(['3', '4']);
+});
+
+test('a resource cannot set its own locked key by becoming its own member', async () => {
+  @Resource('staff')
+  class Staff {
+    @IdAttribute({ type: 'integer', client: 'required' }) id;
+    @ToOne(() => Staff, { inverse: 'reports' }) boss = null;
+    @ToMany(() => Staff) reports = [];
+  }
+
+  const fields = (action, { user }) => action === 'read' || user.isAdmin || { except: ['boss'] };
+  const { client } = await serve({
+    resources: [Staff],
+    controllers: [controllerOf(Staff, {}, { fields })],
+  });
+  const [admin, clerk] = [client.as({ isAdmin: true }), client.as({})];
+  const staff = (id, relationships) => ({ data: { type: 'staff', id: String(id), relationships } });
+
+  expect((await admin.post('/staff', staff(1, { reports: many('staff', 1) }))).status).toBe(201);
+  expect((await admin.post('/staff', staff(2, { boss: one('staff', 1) }))).status).toBe(201);
+
+  expect((await clerk.post('/staff/2/relationships/reports', many('staff', 2))).status).toBe(403);
+  expect((await clerk.patch('/staff/2', staff(2, { reports: many('staff', 2) }))).status).toBe(403);
+  expect((await clerk.delete('/staff/1/relationships/reports', many('staff', 1))).status).toBe(403);
+  expect((await clerk.post('/staff', staff(3, { reports: many('staff', 3) }))).status).toBe(403);
+  expect((await clerk.patch('/staff/1', staff(1, { reports: many('staff', 1, 2) }))).status).toBe(
+    200,
+  );
 });

@@ -1,5 +1,6 @@
 import { describeEachStore } from '../../../testing/test/support/databases';
 import { ADMIN } from './support/office';
+import { randomReads } from './support/random-reads';
 import { asTenant, gist, sharedWorld, TURNS, worldOfOne } from './support/worlds';
 
 // Written for the tenant "a", with "b" as the other. The letters are swapped for b's turn.
@@ -143,6 +144,15 @@ describeEachStore('two tenants who read', (backend) => {
     expect((await shared.as(ADMIN).get(url)).text).not.toBe(
       (await alone.a.as(ADMIN).get(url)).text,
     );
+  });
+
+  test('learn nothing from filters, sorts, includes and pages in any mix', async () => {
+    for (const url of randomReads(60)) {
+      const response = await asTenant(shared, 'a').get(url);
+
+      expect({ url, ...response }).toMatchObject({ url, status: 200 });
+      expect(response).toEqual(await asTenant(alone.a, 'a').get(url));
+    }
   });
 
   test('cannot use a cursor of the other to reach its rows', async () => {

@@ -199,3 +199,38 @@ describe('a mistake in the wiring stops the router', () => {
     await expect(createRouter({ resources, controllers: [controller] })).rejects.toThrow(message);
   });
 });
+
+test("a request's services are destroyed after afterCommit, each before those it depends on", async () => {
+  const calls = [];
+
+  @Service({ transient: true })
+  class Inner {
+    constructor(readonly visitor: Visitor) {}
+
+    destroy() {
+      calls.push('inner');
+    }
+  }
+
+  @Controller(Post)
+  class Outer {
+    constructor(
+      readonly first: Inner,
+      readonly second: Inner,
+    ) {}
+
+    afterCommit() {
+      calls.push('afterCommit');
+    }
+
+    destroy() {
+      calls.push('outer');
+    }
+  }
+
+  const { client } = await start(Outer);
+
+  await client.post('/posts', post(undefined, { title: 'New' }));
+
+  expect(calls).toEqual(['afterCommit', 'outer', 'inner', 'inner']);
+});
