@@ -52,12 +52,10 @@ export class FilterParser {
   private parse(schema: Schema, parameter: Parameter, keys: readonly string[]): Filter {
     if (keys.length > 0) return this.bracketed(schema, parameter, keys);
 
-    const { jsonDepth } = this.application.limits;
+    const { limits } = this.application;
     const source = { parameter: parameter.name };
 
-    return and(
-      parameter.values.map((text) => this.json(schema, parseJson(text, jsonDepth, source))),
-    );
+    return and(parameter.values.map((text) => this.json(schema, parseJson(text, limits, source))));
   }
 
   private bracketed(schema: Schema, parameter: Parameter, keys: readonly string[]): Filter {

@@ -6,11 +6,11 @@ const LONGEST_PATTERN = 256;
 const LARGEST_PROGRAM = 2000;
 
 /**
- * Lowercases character by character, as databases do. `toLowerCase` alone would treat a final
- * sigma by its context, and turn the dotted capital I into two characters.
+ * Lowercases character by character, and takes both small sigmas for one letter. `toLowerCase`
+ * alone would pick a sigma by its context, and turn the dotted capital I into two characters.
  */
 export function foldCase(text: string): string {
-  return text.replaceAll('Σ', 'σ').replaceAll('İ', 'i').toLowerCase();
+  return text.replace(/[Σς]/g, 'σ').replaceAll('İ', 'i').toLowerCase();
 }
 
 /** Makes text stand for itself in a `like` pattern. */
