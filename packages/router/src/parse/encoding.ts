@@ -4,6 +4,7 @@ import { BadRequestError } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 
 import { unsupportedBody } from '../negotiate/negotiate';
+import { describePosition } from './json-failure';
 
 const DECODERS = new Map(
   ['utf-8', 'utf-16le', 'utf-16be'].map((encoding) => [
@@ -11,11 +12,6 @@ const DECODERS = new Map(
     new TextDecoder(encoding, { fatal: true }),
   ]),
 );
-
-const LABELS = new Map([
-  ['utf8', 'utf-8'],
-  ['utf-16', 'utf-16le'],
-]);
 
 function refuse(detail: string): never {
   throw new BadRequestError({ code: 'invalid-encoding', detail });
@@ -34,9 +30,25 @@ function markedEncoding([first, second, third, fourth]: Uint8Array): string | un
   return first === 0xfe && second === 0xff ? 'utf-16be' : undefined;
 }
 
+function declaredEncoding(bytes: Uint8Array, charset = 'utf-8'): string {
+  // JSON starts with an ASCII character, whose zero byte gives the order away.
+  if (charset === 'utf-16') return bytes[0] === 0 ? 'utf-16be' : 'utf-16le';
+
+  return charset === 'utf8' || charset === '' ? 'utf-8' : charset;
+}
+
+/** Where the first byte that is not UTF-8 stands: it is the first that a round trip changes. */
+function locateBadByte(bytes: Uint8Array): string {
+  const rewritten = Buffer.from(Buffer.from(bytes).toString());
+  const end = bytes.findIndex((byte, index) => byte !== rewritten[index]);
+  const before = new TextDecoder().decode(bytes.subarray(0, end), { stream: true });
+
+  return describePosition(before, before.length);
+}
+
 /** Turns a body's bytes into text. No byte is ever replaced or guessed at. */
 export function decodeBody(bytes: Uint8Array, charset: string | undefined): string {
-  const encoding = markedEncoding(bytes) ?? LABELS.get(charset ?? 'utf8') ?? charset ?? '';
+  const encoding = markedEncoding(bytes) ?? declaredEncoding(bytes, charset);
 
   // ASCII reads the same in every legacy code page, so its label does not matter.
   const decoder = DECODERS.get(encoding) ?? (isAscii(bytes) ? DECODERS.get('utf-8') : undefined);
@@ -50,8 +62,10 @@ export function decodeBody(bytes: Uint8Array, charset: string | undefined): stri
   try {
     return decoder.decode(bytes);
   } catch {
+    if (decoder.encoding !== 'utf-8') refuse(`The body is not valid ${encoding.toUpperCase()}.`);
+
     return refuse(
-      `The body is not valid ${decoder.encoding.toUpperCase()}. If it was saved in a legacy code page such as Windows-1252, save it as UTF-8.`,
+      `The body is not valid UTF-8 at ${locateBadByte(bytes)}. If it was saved in a legacy code page such as Windows-1252, save it as UTF-8.`,
     );
   }
 }

@@ -2,10 +2,12 @@ import { endOfString } from './json-scan';
 
 const TOKEN = /[ \t\r\n{}[\]:\d.eE+-]+|,(?![ \t\r\n]*[}\]])|true|false|null/y;
 
-/** By the character at which parsing stopped. */
+/** By the text at which parsing stopped. */
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^[“”„«»‘’']/, 'Strings and names take straight double quotes'],
   [/^[/#]/, 'JSON has no comments'],
+  [/^```/, 'Remove the Markdown fence'],
+  [/^(?:NaN|Infinity)/, 'JSON has no NaN or Infinity'],
   [/^,/, 'The last item takes no comma'],
   [/^\ufeff/, 'A byte-order mark can only be the first character'],
   [/^[\p{Z}\p{C}]/u, 'Remove this invisible character'],
@@ -42,7 +44,7 @@ export function describePosition(text: string, position: number): string {
 function describeStray(text: string, position: number): string {
   const code = text.codePointAt(position) as number;
   const character = String.fromCodePoint(code);
-  const advice = ADVICE.find(([form]) => form.test(character))?.[1];
+  const advice = ADVICE.find(([form]) => form.test(text.slice(position, position + 8)))?.[1];
 
   const name = /[!-~]/.test(character)
     ? `"${character}"`

@@ -1,5 +1,5 @@
 import { Registry, type Schema } from '@resourcery/core';
-import { checkTypes, type Vocabulary } from '@resourcery/store/internal';
+import { checkTypes, FilterBuilder, type Vocabulary } from '@resourcery/store/internal';
 import { refuseModelProblems } from '@resourcery/core/internal';
 import { memoryStore, type Connection } from '@resourcery/store';
 
@@ -69,6 +69,8 @@ export class Application {
     const connection = await store.open(stored);
 
     try {
+      refuseModelProblems(FilterBuilder.checkOperators(connection.operators));
+
       const application = new Application(
         options,
         limits,
