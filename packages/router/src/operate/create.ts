@@ -209,7 +209,7 @@ export async function createResource(
     }
   }
 
-  await saveChange(exchange, entry);
+  await saveChange(exchange, entry, linked);
   await access.require(entry, 'create', ' with these values');
 
   if (parent) {

@@ -222,12 +222,12 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
 
   if (members) await applyMembers(exchange, entry, members, related, problems);
 
+  const written = schema.relationships.filter(
+    (one) => values[one.property] !== undefined || one === members?.relationship,
+  );
+
   if (endpoint.has('update')) {
     problems.throwIfAny();
-
-    const written = schema.relationships.filter(
-      (one) => values[one.property] !== undefined || one === members?.relationship,
-    );
 
     await guardingLinks(exchange, entry, written, () =>
       exchange.hooksOf(endpoint)?.update?.({ ...event, input: complete }, exchange.context),
@@ -237,7 +237,7 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
     await validate(schema, entry.instance, problems);
   }
 
-  await saveChange(exchange, entry);
+  await saveChange(exchange, entry, written);
   await requireStillInScope(exchange, entry);
 
   for (const change of changes)

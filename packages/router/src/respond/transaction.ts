@@ -1,11 +1,10 @@
-import { JsonApiError } from '@resourcery/core';
-
 import { checkInclude } from '../authorize/restrict';
 import type { Outgoing } from '../mount/messages';
 import { Exchange, type ParsedRequest } from '../operate/exchange';
 import type { ResourceRoute } from '../route/routes';
 import type { Application } from '../setup/application';
 import { answerOperations } from './atomic';
+import { toJsonApiError } from './errors';
 import { answerRead } from './reads';
 import type { Reporter } from './reporter';
 import { answerWrite } from './writes';
@@ -29,11 +28,14 @@ async function answer(exchange: Exchange, route: DataRoute): Promise<Outgoing> {
 
 /** Two PUTs may both find an id free. The loser's next attempt finds the row, and replaces it. */
 function hasLostRace(exchange: Exchange, error: unknown, attempt: number): boolean {
-  if (!exchange.mayRetry || !(error instanceof JsonApiError)) return false;
+  if (!exchange.mayRetry) return false;
 
-  return error.code === 'duplicate'
+  // A deferred constraint fails only at commit, and so is still in the store's own terms.
+  const { code } = toJsonApiError(error, false);
+
+  return code === 'duplicate'
     ? attempt === 1
-    : error.code === 'write-conflict' && attempt < MOST_ATTEMPTS;
+    : code === 'write-conflict' && attempt < MOST_ATTEMPTS;
 }
 
 /** Answers a request in one unit of work, which is committed only once the response is ready. */
