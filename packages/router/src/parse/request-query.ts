@@ -1,11 +1,12 @@
 import type { Schema } from '@resourcery/core';
-import { isSent, quote } from '@resourcery/core/internal';
+import { quote } from '@resourcery/core/internal';
 import type { SortKey } from '@resourcery/store';
 import { branchesOf } from '@resourcery/store/internal';
 
 import type { Accepted } from '../negotiate/negotiate';
 import type { Route } from '../route/routes';
 import type { Application } from '../setup/application';
+import { parseFields } from './fields';
 import { FilterParser, type Filters } from './filters';
 import { copyTree, parseInclude, type IncludeTree } from './include';
 import { narrowIncludes, NARROWINGS } from './include-narrowing';
@@ -60,29 +61,6 @@ function subjectOf(route: Route, method: string): Subject {
     isFiltered: isMany && (isRead || (route.kind === 'collection' && method === 'DELETE')),
     hasDocument: isRead || (method !== 'DELETE' && route.kind !== 'relationship'),
   };
-}
-
-function parseFields({ registry }: Application, parameter: Parameter): [Schema, Set<string>] {
-  const [type = '', ...extra] = parameter.keys;
-  const schema = extra.length === 0 ? registry.find(type) : undefined;
-
-  if (!schema)
-    refuseParameter(
-      parameter.name,
-      `Write fields[TYPE], with a type that exists. ${quote(type)} is not one.`,
-    );
-
-  const names = commaList(parameter).filter((name) => name !== 'id' && name !== 'type');
-
-  for (const name of names) {
-    const field = schema.field(name);
-
-    if (!field || (field.kind === 'attribute' && !isSent(field))) {
-      refuseParameter(parameter.name, `${schema.type} has no readable field ${quote(name)}.`);
-    }
-  }
-
-  return [schema, new Set(names)];
 }
 
 /** At a relationship URL the paths start from the parent, and so with the relationship's own name. */

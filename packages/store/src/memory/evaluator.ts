@@ -2,11 +2,11 @@ import type { RelationshipSchema, Schema, ValueType } from '@resourcery/core';
 
 import type { Row } from '../contract/store';
 import type { Branch, Column, Comparison, Filter, Scalar } from '../query/filter';
-import type { Position, Query, SortKey } from '../query/query';
+import type { Query, SortKey } from '../query/query';
 import { likeMatcher, regexMatcher } from '../query/text-matching';
 import type { Dataset } from './dataset';
 import { findSortKey, type MemoryStoreOptions } from './options';
-import { comparable, compareValues } from './ordering';
+import { comparable, compareRanks, compareValues, rankOf } from './ordering';
 
 type Test = (row: Row) => boolean;
 
@@ -31,16 +31,6 @@ function onValue<Value = Scalar>(column: Column, test: (value: Value) => boolean
   };
 }
 
-function comparePositions(sort: readonly SortKey[], left: Position, right: Position): number {
-  for (const [index, { by, descending }] of sort.entries()) {
-    const order = compareValues(by.type, left[index] ?? null, right[index] ?? null);
-
-    if (order !== 0) return descending ? -order : order;
-  }
-
-  return 0;
-}
-
 /** Evaluates the query tree over the data as it is at one moment. */
 export class Evaluator {
   constructor(
@@ -59,14 +49,19 @@ export class Evaluator {
   }: Query): (rows: readonly Row[]) => Row[] {
     const test = this.test(schema, filter);
     const readers = sort.map((key) => this.reader(key));
+    const [start, end] = [after, before].map((position) => position && rankOf(sort, position));
 
     return (rows) =>
       rows
         .filter(test)
-        .map((row) => ({ row, position: readers.map((read) => read(row)) }))
-        .filter(({ position }) => !after || comparePositions(sort, position, after) > 0)
-        .filter(({ position }) => !before || comparePositions(sort, position, before) < 0)
-        .sort((left, right) => comparePositions(sort, left.position, right.position))
+        .map((row) => {
+          const position = readers.map((read) => read(row));
+
+          return { row, position, rank: rankOf(sort, position) };
+        })
+        .filter(({ rank }) => !start || compareRanks(sort, rank, start) > 0)
+        .filter(({ rank }) => !end || compareRanks(sort, rank, end) < 0)
+        .sort((left, right) => compareRanks(sort, left.rank, right.rank))
         .map(({ row, position }) => (withPositions ? { ...row, position } : row));
   }
 
@@ -144,8 +139,11 @@ export class Evaluator {
         return onValue(column, regexMatcher(filter.pattern));
 
       case 'holds':
-        return onValue<Scalar[]>(column, (items) =>
-          items.some((item) => compareValues(type.element as ValueType, item, filter.value) === 0),
+        return onValue<(Scalar | null)[]>(column, (items) =>
+          items.some(
+            (item) =>
+              item !== null && compareValues(type.element as ValueType, item, filter.value) === 0,
+          ),
         );
 
       case 'length':

@@ -1,11 +1,17 @@
 import type { ValueType } from '@resourcery/core';
 
 import type { Scalar } from '../query/filter';
+import type { Position, SortKey } from '../query/query';
 
 const DECIMAL_PLACES = 30;
 
+type Comparable = Scalar | bigint;
+
+/** A position whose values are ready to compare, so that a sort converts each only once. */
+export type Rank = readonly (Comparable | null)[];
+
 /** A value in a form that is equal exactly when the values are, and numeric where they are. */
-export function comparable(type: ValueType, value: Scalar): Scalar | bigint {
+export function comparable(type: ValueType, value: Scalar): Comparable {
   switch (type.kind) {
     case 'integer':
       return Number(value);
@@ -30,14 +36,34 @@ function compareText(left: string, right: string): number {
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
 }
 
-/** Negative, zero or positive, as the first value sorts before, with or after the second. */
-export function compareValues(type: ValueType, left: Scalar | null, right: Scalar | null): number {
+function compare(left: Comparable | null, right: Comparable | null): number {
   if (left === null || right === null) return Number(left === null) - Number(right === null);
+  if (typeof left === 'string' && typeof right === 'string') return compareText(left, right);
 
-  const first = comparable(type, left);
-  const second = comparable(type, right);
+  return left < right ? -1 : left > right ? 1 : 0;
+}
 
-  if (typeof first === 'string' && typeof second === 'string') return compareText(first, second);
+/** Negative, zero or positive, as the first value sorts before, with or after the second. */
+export function compareValues(type: ValueType, left: Scalar, right: Scalar): number {
+  return compare(comparable(type, left), comparable(type, right));
+}
 
-  return first < second ? -1 : first > second ? 1 : 0;
+/** Prepares a position for `compareRanks`. */
+export function rankOf(sort: readonly SortKey[], position: Position): Rank {
+  return sort.map(({ by }, index) => {
+    const value = position[index] ?? null;
+
+    return value === null ? null : comparable(by.type, value);
+  });
+}
+
+/** Negative, zero or positive, as the first place in an order is before, at or after the second. */
+export function compareRanks(sort: readonly SortKey[], left: Rank, right: Rank): number {
+  for (let index = 0; index < sort.length; index++) {
+    const order = compare(left[index] ?? null, right[index] ?? null);
+
+    if (order !== 0) return sort[index]?.descending ? -order : order;
+  }
+
+  return 0;
 }

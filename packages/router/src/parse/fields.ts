@@ -1,0 +1,32 @@
+import type { Schema } from '@resourcery/core';
+import { isSent, quote } from '@resourcery/core/internal';
+
+import type { Application } from '../setup/application';
+import { commaList, refuseParameter, type Parameter } from './query-string';
+
+/** Reads one sparse fieldset: its type, and the names of the fields to send. */
+export function parseFields(
+  { registry }: Application,
+  parameter: Parameter,
+): [Schema, Set<string>] {
+  const [type = '', ...extra] = parameter.keys;
+  const schema = extra.length === 0 ? registry.find(type) : undefined;
+
+  if (!schema)
+    refuseParameter(
+      parameter.name,
+      `Write fields[TYPE], with a type that exists. ${quote(type)} is not one.`,
+    );
+
+  const names = commaList(parameter).filter((name) => name !== 'id' && name !== 'type');
+
+  for (const name of names) {
+    const field = schema.field(name);
+
+    if (!field || (field.kind === 'attribute' && !isSent(field))) {
+      refuseParameter(parameter.name, `${schema.type} has no readable field ${quote(name)}.`);
+    }
+  }
+
+  return [schema, new Set(names)];
+}
