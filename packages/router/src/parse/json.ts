@@ -51,16 +51,10 @@ function parseMarked(text: string, rounded: readonly Rounded[]): unknown {
 /** Parses a client's JSON. A number that would be rounded becomes an `InexactNumber`. */
 export function parseJson(
   text: string,
-  limits: JsonLimits | number,
+  limits: JsonLimits,
   source?: ErrorObject['source'],
 ): unknown {
-  const rounded = scanJson(
-    text,
-    typeof limits === 'number'
-      ? { jsonDepth: limits, jsonValues: Infinity, jsonName: Infinity }
-      : limits,
-    source,
-  );
+  const rounded = scanJson(text, limits, source);
   if (rounded.length === 0) return parse(text, source);
 
   // A failure's position must be one in the client's own text.
