@@ -1,6 +1,8 @@
 import type { Class, JsonObject } from '@resourcery/core';
 
+import { fastifyPlugin, type FastifyPlugin } from './mount/fastify';
 import { fetchHandler } from './mount/fetch';
+import { koaMiddleware, type KoaMiddleware } from './mount/koa';
 import { nodeListener, type Listener } from './mount/node';
 import { describeApi } from './openapi/document';
 import { Dispatcher } from './respond/dispatcher';
@@ -13,6 +15,10 @@ export interface Router {
   readonly listener: Listener;
   /** Answers a Web-standard request. */
   readonly fetch: (request: Request) => Promise<Response>;
+  /** A Fastify plugin, for `app.register`. It leaves the application's own body parsers alone. */
+  readonly fastify: FastifyPlugin;
+  /** Koa middleware that passes on the URLs that are not its own. */
+  readonly koa: KoaMiddleware;
   /** The URL of a collection, a resource or its related resources. `params` fill the prefix. */
   readonly url: (
     type: string | Class,
@@ -20,7 +26,7 @@ export interface Router {
     relationship?: string,
     params?: Readonly<Record<string, string>>,
   ) => string;
-  /** The OpenAPI 3.1 description. */
+  /** The OpenAPI 3.1 description. Each call gives a copy that is the caller's to change. */
   readonly openapi: () => JsonObject;
   /** Waits for the requests that are under way, then closes the store. Later requests get 503. */
   readonly close: () => Promise<void>;
@@ -55,6 +61,8 @@ export async function createRouter(options: RouterOptions): Promise<Router> {
   return {
     listener: nodeListener(dispatcher),
     fetch: fetchHandler(dispatcher),
+    fastify: fastifyPlugin(dispatcher, application),
+    koa: koaMiddleware(dispatcher),
     url: urlBuilder(application),
     openapi: () => describeApi(application),
     close: () => dispatcher.close(),

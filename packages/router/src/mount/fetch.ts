@@ -1,35 +1,47 @@
-import { BadRequestError } from '@resourcery/core';
+import { setImmediate } from 'node:timers/promises';
 
-import { bodyTooLarge, type Handler } from './messages';
+import { BodyBytes } from '../parse/body-bytes';
+import { bodyTooLarge, DRAIN_TIME, incompleteBody, type Handler } from './messages';
 
 /** Set by the test client. Being a symbol on the object, it cannot come over a network. */
 const CHOSEN_CALLER = Symbol.for('resourcery.caller');
+
+/** A stream that is left half read stalls its connection, and cancelling it may close that. */
+async function discardRest(reader: ReadableStreamDefaultReader): Promise<void> {
+  const timer = setTimeout(() => void reader.cancel().catch(() => {}), DRAIN_TIME).unref();
+
+  try {
+    // Waiting a turn keeps a source that never has to wait from holding up everything else.
+    while (!(await reader.read()).done) await setImmediate();
+  } catch {
+    // The client has gone, and its answer was sent already.
+  } finally {
+    clearTimeout(timer);
+  }
+}
 
 async function readBody(request: Request, limit: number): Promise<Uint8Array> {
   if (Number(request.headers.get('content-length')) > limit) throw bodyTooLarge(limit);
   if (request.bodyUsed)
     throw new Error('The request body has been read already. Pass the router a clone.');
 
-  const chunks: Uint8Array[] = [];
-  let size = 0;
+  const body = new BodyBytes(limit);
+  const reader = (request.body as ReadableStream<Uint8Array> | null)?.getReader();
 
-  try {
-    for await (const chunk of (request.body ?? []) as AsyncIterable<Uint8Array>) {
-      if ((size += chunk.length) > limit) break;
-
-      chunks.push(chunk);
-    }
-  } catch (cause) {
-    throw new BadRequestError({
-      code: 'incomplete-body',
-      detail: 'The connection closed before the body ended.',
-      cause,
+  while (reader) {
+    const chunk = await reader.read().catch((cause: unknown) => {
+      throw incompleteBody(cause);
     });
+
+    if (chunk.done) break;
+
+    if (!body.add(chunk.value)) {
+      void discardRest(reader);
+      throw bodyTooLarge(limit);
+    }
   }
 
-  if (size > limit) throw bodyTooLarge(limit);
-
-  return Buffer.concat(chunks);
+  return body.bytes;
 }
 
 /** Serves a router wherever Web-standard requests and responses are spoken. */

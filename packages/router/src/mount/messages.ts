@@ -1,4 +1,4 @@
-import { ContentTooLargeError } from '@resourcery/core';
+import { BadRequestError, ContentTooLargeError } from '@resourcery/core';
 
 /** A request as every mount hands it over. */
 export interface Incoming {
@@ -30,6 +30,9 @@ export interface Handler {
   handle(incoming: Incoming): Promise<Outgoing>;
 }
 
+/** How long a refused body is read and thrown away, so that the client gets to see the answer. */
+export const DRAIN_TIME = 5000;
+
 /** The 413 for a body over the limit. */
 export function bodyTooLarge(limit: number): ContentTooLargeError {
   return new ContentTooLargeError({
@@ -37,4 +40,23 @@ export function bodyTooLarge(limit: number): ContentTooLargeError {
     detail: `A body may have at most ${limit} bytes. (limits.body)`,
     meta: { limit: 'body' },
   });
+}
+
+/** The 400 for a body whose sender went away. */
+export function incompleteBody(cause?: unknown): BadRequestError {
+  return new BadRequestError({
+    code: 'incomplete-body',
+    detail: 'The connection closed before the body ended.',
+    cause,
+  });
+}
+
+/** A response's headers, without losing what middleware in front has put in `Vary`. */
+export function keepingVary(
+  headers: Outgoing['headers'],
+  earlier: string | number | readonly string[] | undefined,
+): Outgoing['headers'] {
+  return earlier && headers.vary
+    ? { ...headers, vary: `${String(earlier)}, ${headers.vary}` }
+    : headers;
 }
