@@ -1,17 +1,36 @@
+import { NotFoundError } from '@resourcery/core';
+
 import type { Outgoing } from '../mount/messages';
 import { withDocument } from '../respond/outgoing';
 import type { Route } from '../route/routes';
 import { bodyTag } from '../serialize/entity-tags';
 import type { Application } from '../setup/application';
-import { describeApi } from './document';
+import { CONTENT_SECURITY_POLICY, docsPage, VIEWER, viewerScript } from './docs-page';
+import { descriptionText, infoOf } from './document';
+
+function file(type: string, body: Buffer, headers?: Record<string, string>): Outgoing {
+  return withDocument(200, body, {
+    'content-type': type,
+    'x-content-type-options': 'nosniff',
+    'cache-control': 'no-cache',
+    etag: bodyTag(body),
+    ...headers,
+  });
+}
 
 /** Answers at `/openapi.json` and `/docs`. */
-export function describingResponse(
-  application: Application,
-  _route: Route,
-  base: string,
-): Outgoing {
-  const body = Buffer.from(JSON.stringify(describeApi(application, base)));
+export function describingResponse(application: Application, route: Route, base: string): Outgoing {
+  if (route.kind !== 'docs')
+    return file('application/json', Buffer.from(descriptionText(application, base)));
 
-  return withDocument(200, body, { 'content-type': 'application/json', etag: bodyTag(body) });
+  if (route.asset === VIEWER) return file('text/javascript; charset=utf-8', viewerScript());
+
+  if (route.asset !== undefined)
+    throw new NotFoundError({ code: 'not-found', detail: 'Nothing is served at this URL.' });
+
+  const page = docsPage(infoOf(application).title, application.options.authenticate !== undefined);
+
+  return file('text/html; charset=utf-8', Buffer.from(page), {
+    'content-security-policy': CONTENT_SECURITY_POLICY,
+  });
 }

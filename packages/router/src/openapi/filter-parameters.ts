@@ -1,0 +1,74 @@
+import type { FieldSchema, Schema, ValueType } from '@resourcery/core';
+
+import type { Components } from './components';
+import { STRING, valueShape, type Part } from './json-schema';
+
+const RANGE = ['gte', 'lte'];
+
+/**
+ * The operators that get a parameter of their own, for each kind of value that can be compared.
+ * All of them would make hundreds. The `filter` parameter reaches the rest.
+ */
+const OPERATORS: Partial<Record<ValueType['kind'], readonly string[]>> = {
+  string: ['icontains'],
+  integer: RANGE,
+  number: RANGE,
+  bigint: RANGE,
+  decimal: RANGE,
+  date: RANGE,
+  datetime: RANGE,
+  boolean: [],
+  uuid: [],
+  enum: [],
+};
+
+const EXPRESSION = [
+  'Any condition, as JSON: `[{"name":"id","op":"in","val":["1","2"]}]`.',
+  'Conditions nest in `{"and":[…]}`, `{"or":[…]}` and `{"not":…}`, and a dotted name crosses relationships.',
+  'One condition can also be written `filter[name][op]=value`. Operators: eq, ne, lt, lte, gt, gte, in, nin,',
+  'between, exists, iexact, contains, icontains, startswith, istartswith, endswith, iendswith, like, ilike,',
+  'notlike, notilike, match, all, size, any, has.',
+].join(' ');
+
+function byIds(name: string): Part {
+  return {
+    name: `filter[${name}]`,
+    in: 'query',
+    description: 'Ids, joined by commas.',
+    schema: STRING,
+  };
+}
+
+function filtersOn(field: FieldSchema): Part[] {
+  if (field.computed) return [];
+  if (field.kind !== 'attribute') return [byIds(field.name)];
+
+  const operators = field.filterable ? OPERATORS[field.type.kind] : undefined;
+  if (!operators) return [];
+
+  return ['', ...operators.map((operator) => `[${operator}]`)].map((suffix) => ({
+    name: `filter[${field.name}]${suffix}`,
+    in: 'query',
+    schema: valueShape(field.type),
+  }));
+}
+
+/** The filters of a collection. One of unrelated types has those that all its types share. */
+export function filterParameters(components: Components, schemas: readonly Schema[]): Part[] {
+  const [first = [], ...others] = schemas.map(({ fields }) => fields.flatMap(filtersOn));
+
+  const shared = first.filter((filter) =>
+    others.every((filters) =>
+      filters.some((other) => JSON.stringify(other) === JSON.stringify(filter)),
+    ),
+  );
+
+  const expression = components.shared('parameters', 'Filter', () => ({
+    name: 'filter',
+    in: 'query',
+    description: EXPRESSION,
+    schema: STRING,
+  }));
+
+  return [byIds('id'), ...shared, expression];
+}
