@@ -119,11 +119,15 @@ describeDatabase('sqlite', 'a process with 256 MiB of heap', (database) => {
   });
 });
 
-describeDatabase('sqlite', 'a small request for gigabytes of response', (database) => {
+describeDatabase('sqlite', 'a small request for a huge response', (database) => {
   let server;
 
   beforeAll(async () => {
-    server = await serverProcess({ database: { url: await database.createUrl() }, heap: 512 });
+    server = await serverProcess({
+      database: { url: await database.createUrl() },
+      heap: 512,
+      maxHeaderSize: MIB,
+    });
   });
 
   test('is refused if a batch shows one large resource again and again', async () => {
@@ -134,6 +138,22 @@ describeDatabase('sqlite', 'a small request for gigabytes of response', (databas
 
     expectLimit(await batch(1000), 'response');
     expect(await server.count('/accounts?filter[balance]=1')).toBe(0);
+  });
+
+  test('is refused if a long filter is repeated in the link of each relationship', async () => {
+    const label = { type: 'labels', id: 'shared' };
+    const relationships = { labels: { data: [label] } };
+
+    await server.operations([
+      { op: 'add', data: label },
+      ...times(999, () => add('accounts', {}, { relationships })),
+    ]);
+
+    // Each comma takes three characters in a link.
+    const narrowed = `includeLimit[labels]=0&includeFilter[labels][note][ne]=${','.repeat(120_000)}`;
+    const url = `/accounts?page[size]=1000&fields[accounts]=labels&include=labels&${narrowed}`;
+
+    expectLimit(await server.get(url), 'response');
   });
 });
 
