@@ -5,13 +5,11 @@ import { branchesOf } from '@resourcery/store/internal';
 import type { Application } from '../setup/application';
 import type { FilterParser } from './filters';
 import type { IncludeEdge, IncludeNarrowing, IncludeTree } from './include';
-import { parseQueryString, refuseParameter, wholeNumber, type Parameter } from './query-string';
+import { refuseParameter, wholeNumber, type Parameter } from './query-string';
 import { parseSort } from './sort';
 
 /** The families of parameters that narrow an included to-many. */
 export const NARROWINGS = ['includeFilter', 'includeSort', 'includeLimit'];
-
-const BY_ID = parseQueryString('sort=id');
 
 function edgeAt(tree: IncludeTree | undefined, { name, keys }: Parameter): IncludeEdge {
   const [path = ''] = keys;
@@ -58,16 +56,6 @@ function narrow(
   }
 }
 
-/** Includes are in the order of their ids, so the link to the rest must not take a `defaultSort`. */
-function pinOrder(application: Application, edge: IncludeEdge): void {
-  const [target, ...others] = targetsOf(edge);
-  if (!target || others.length > 0 || edge.narrowing?.sort) return;
-
-  if (application.endpointOf(target).options.defaultSort) {
-    edge.narrowing?.asParameters.push(...BY_ID);
-  }
-}
-
 /** Applies `includeFilter`, `includeSort` and `includeLimit` to the edges that they name. */
 export function narrowIncludes(
   application: Application,
@@ -75,14 +63,6 @@ export function narrowIncludes(
   parameters: readonly Parameter[],
   parser: FilterParser,
 ): void {
-  const narrowed = new Set<IncludeEdge>();
-
-  for (const parameter of parameters) {
-    const edge = edgeAt(tree, parameter);
-
-    narrow(application, edge, parameter, parser);
-    narrowed.add(edge);
-  }
-
-  for (const edge of narrowed) pinOrder(application, edge);
+  for (const parameter of parameters)
+    narrow(application, edgeAt(tree, parameter), parameter, parser);
 }

@@ -1,22 +1,10 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
-import {
-  ALL,
-  and,
-  branchesOf,
-  groupBy,
-  isHeldByInstance,
-  relatedTo,
-  type Entry,
-  type Narrowing,
-  type Relatives,
-} from '@resourcery/store/internal';
+import { branchesOf, groupBy, type Entry, type Relatives } from '@resourcery/store/internal';
 
-import { restrictFilters, restrictSort } from '../authorize/restrict';
 import type { Exchange } from '../operate/exchange';
-import { findReadableRelatives, loadForRead } from '../operate/lookup';
+import { loadForRead } from '../operate/lookup';
 import type { IncludeEdge, IncludeNarrowing, IncludeTree } from '../parse/include';
-import { refuseParameter } from '../parse/query-string';
-import { overLimit } from '../setup/limits';
+import { loadBranch, tooManyResources } from './branches';
 import { viewOf, type View } from './view';
 
 /** What a document shows of one relationship of one resource. */
@@ -32,9 +20,6 @@ export interface DocumentNode {
   readonly view: View;
   shown: Map<RelationshipSchema, Shown> | undefined;
 }
-
-/** Many parents may share few resources. This many links for each allowed resource are still loaded. */
-const LINKS_PER_RESOURCE = 10;
 
 /** Gathers the resources and linkage of one document, with one query for each edge. */
 export class Compound {
@@ -67,7 +52,8 @@ export class Compound {
         list?.push(node);
         this.hasRowless ||= !entry.row;
 
-        if (++this.size > this.exchange.application.limits.resources) throw this.tooLarge();
+        if (++this.size > this.exchange.application.limits.resources)
+          throw tooManyResources(this.exchange);
       }
 
       nodes.push(node);
@@ -133,9 +119,7 @@ export class Compound {
     const branches: Relatives[] = [];
 
     for (const target of branchesOf(relationship)) {
-      branches.push(
-        await this.load(parents, relationship, target, await this.narrow(target, narrowing)),
-      );
+      branches.push(await loadBranch(this.exchange, parents, relationship, target, narrowing));
     }
 
     for (const node of nodes) {
@@ -152,79 +136,6 @@ export class Compound {
 
       if (reached) for (const member of members) reached.add(member);
     }
-  }
-
-  private async narrow(
-    target: Schema,
-    narrowing: IncludeNarrowing | undefined,
-  ): Promise<Narrowing> {
-    if (!narrowing) return { filter: ALL };
-
-    const { filters, sort, limit } = narrowing;
-    const parameter = sort?.parameter ?? filters.get(target)?.[0]?.parameter;
-
-    if (parameter !== undefined && !this.exchange.application.endpointOf(target).isStored)
-      refuseParameter(parameter, 'This relationship can be neither filtered nor sorted.');
-
-    return {
-      filter: await restrictFilters(this.exchange, filters.get(target)),
-      sort: sort && (await restrictSort(this.exchange, target, sort.keys, sort.parameter)),
-      // One more than is shown tells whether there are more.
-      limitEach: limit === undefined ? undefined : limit + 1,
-    };
-  }
-
-  /** Loads one branch of an edge, and stops as soon as it is plain that the response is too large. */
-  private async load(
-    parents: readonly Entry[],
-    relationship: RelationshipSchema,
-    target: Schema,
-    narrowing: Narrowing,
-  ): Promise<Relatives> {
-    const { exchange } = this;
-    const most = exchange.application.limits.resources;
-    const [first] = parents;
-
-    if (!first || relationship.kind === 'to-one' || isHeldByInstance(first, relationship)) {
-      return findReadableRelatives(exchange, parents, relationship, target, narrowing);
-    }
-
-    const loadUpTo = async (links: number): Promise<Relatives | undefined> => {
-      const relatives = await findReadableRelatives(exchange, parents, relationship, target, {
-        ...narrowing,
-        limit: links + 1,
-      });
-      let count = 0;
-
-      for (const members of relatives.values()) count += members.length;
-
-      return count > links ? undefined : relatives;
-    };
-
-    const relatives = await loadUpTo(
-      most + (narrowing.limitEach === undefined ? 0 : parents.length),
-    );
-    if (relatives) return relatives;
-
-    const members = relatedTo(
-      relationship,
-      parents.map(({ id }) => id),
-    );
-    const distinct = await exchange.unit.count(
-      target,
-      await exchange.access.readable(target, and([members, narrowing.filter])),
-    );
-    const shared = distinct > most ? undefined : await loadUpTo(most * LINKS_PER_RESOURCE);
-
-    if (!shared) throw this.tooLarge();
-
-    return shared;
-  }
-
-  private tooLarge(): Error {
-    const detail = `A response may have at most ${this.exchange.application.limits.resources} resources. Ask for a smaller page, include less, or use includeLimit.`;
-
-    return overLimit('resources', detail, { parameter: 'include' });
   }
 }
 

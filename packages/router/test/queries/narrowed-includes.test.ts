@@ -110,7 +110,8 @@ describe("under a controller's defaults", () => {
       .relationships;
     const rest = idsOf(await client.get(members.links.next));
 
-    expect([members.data[0].id, ...rest].sort()).toEqual(['1', '2', '4']);
+    expect(rest).toHaveLength(2);
+    expect([members.data[0].id, ...rest]).toEqual(idsOf(await client.get('/teams/1/members')));
     expect(includedOf(await client.get('/teams/1'))).toHaveLength(3);
   });
 });
