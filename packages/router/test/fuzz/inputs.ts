@@ -51,7 +51,7 @@ const EXTREMES = [
 ];
 
 /** Text that does not compress, since PostgreSQL would fit a repeated letter in any index. */
-const noise = (length) =>
+export const noise = (length) =>
   createHash('shake256', { outputLength: length }).digest('base64url').slice(0, length);
 
 const LONG = [...[191, 255, 256, 769, 3000, 70_000].map(noise), '😀'.repeat(255), '😀'.repeat(700)];
