@@ -16,10 +16,12 @@ import {
   type ResourceInput,
 } from '@resourcery/core/internal';
 import { StoreError } from '@resourcery/store';
+import { QueryError } from '@resourcery/store/internal';
 
 import type { Outgoing } from '../mount/messages';
 import type { WriteCommand } from '../operate/write';
 import { DOCUMENT_START } from '../serialize/document';
+import { overLimit } from '../setup/limits';
 import { withDocument } from './outgoing';
 
 /** The header that tells a client to send the same request again shortly. */
@@ -63,6 +65,13 @@ function fromStoreError(error: StoreError, pointer?: string): JsonApiError {
   }
 }
 
+/** Any other `QueryError` that gets this far is a mistake in the application's own query. */
+function fromPassedLimit(error: unknown): JsonApiError | undefined {
+  return error instanceof QueryError && error.limit
+    ? overLimit(error.limit, error.message)
+    : undefined;
+}
+
 /** Where in a write's document the member at fault stands, if it is one of the written resource's. */
 function pointerFor(
   { member, failure }: StoreError,
@@ -96,13 +105,18 @@ function pointerFor(
 
 /** Gives a store's refusal of a write its status and pointer. Any other error passes unchanged. */
 export function fromWriteFailure(error: unknown, command: WriteCommand): unknown {
-  return error instanceof StoreError ? fromStoreError(error, pointerFor(error, command)) : error;
+  if (error instanceof StoreError) return fromStoreError(error, pointerFor(error, command));
+
+  return fromPassedLimit(error) ?? error;
 }
 
 /** What a client is told of an error. An unexpected one shows nothing of itself, unless debugging. */
 export function toJsonApiError(error: unknown, isDebugging: boolean): JsonApiError {
   if (error instanceof JsonApiError) return error;
   if (error instanceof StoreError) return fromStoreError(error);
+
+  const passedLimit = fromPassedLimit(error);
+  if (passedLimit) return passedLimit;
 
   const { message, stack } = (error ?? {}) as Partial<Error>;
 

@@ -127,6 +127,8 @@ describeEachStore('a client that chooses ids', (backend) => {
   });
 
   it('is the only one of twenty to get the same id', async () => {
+    await api.warmUp('strings');
+
     const responses = await atOnce(20, () => api.post('strings', { id: 'wanted' }));
 
     expect(tally(responses)).toEqual({ 201: 1, 409: 19 });

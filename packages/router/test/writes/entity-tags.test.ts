@@ -214,6 +214,8 @@ describeEachStore('a client that uses ETags', (backend) => {
   });
 
   it('is the one of twenty with the same tag whose change is stored', async () => {
+    await api.warmUp('pages');
+
     const tag = await tagOf(url);
     const responses = await atOnce(20, (n) => rename(`Title ${n}`, tag));
 

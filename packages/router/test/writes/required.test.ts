@@ -130,6 +130,8 @@ describeEachStore('a required relationship', (backend) => {
   });
 
   it('keeps its last member when two leave at once', async () => {
+    await api.warmUp('clubs');
+
     const club = await api.create('clubs', { members: many('customers', ann, bob) });
 
     const responses = await atOnce(2, (n) =>

@@ -164,6 +164,8 @@ describeEachStore('a client that sends PUT', (backend) => {
   });
 
   it('is the one of twenty that creates, while the rest replace', async () => {
+    await api.warmUp('products');
+
     const responses = await atOnce(20, (n) =>
       api.put('products', 'race', { name: `Name ${n}`, stock: n, barcode: 'race' }),
     );

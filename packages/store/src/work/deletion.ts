@@ -72,7 +72,7 @@ class Deletion {
     if (policy === 'restrict' && !first) return;
     if (first && !first.isDeleted) throw stillHeld(entry, key);
 
-    for (const holder of await this.unit.find(query)) {
+    for (const holder of await this.unit.bounded((limit) => this.unit.find({ ...query, limit }))) {
       if (holder.isDeleted) {
         // A cycle: this holder is waiting for the entry to go first.
         if (!key.required) await this.nullify(holder, key, entry);
@@ -94,8 +94,9 @@ class Deletion {
 
       const { schema } = relationship;
       const filter = some(relationship, entry.schema, oneOf(entry.schema.id, [entry.id]));
+      const query = { schema, filter, sort: totalOrder(schema) };
 
-      for (const owner of await this.unit.find({ schema, filter, sort: totalOrder(schema) })) {
+      for (const owner of await this.unit.bounded((limit) => this.unit.find({ ...query, limit }))) {
         this.sides.unlinked(owner, owner.own(relationship), entry.identifier);
       }
     }

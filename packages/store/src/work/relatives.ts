@@ -120,7 +120,13 @@ export async function findRelatives(
   const sort = narrowing.sort ?? totalOrder(target);
   const query = { ...narrowing, schema: target, sort, relationship, parentIds: [...byId.keys()] };
 
-  for (const { parentId, row } of await (await unit.session).findRelated(query)) {
+  const session = await unit.session;
+
+  const found = await (query.limit === undefined
+    ? unit.bounded((limit) => session.findRelated({ ...query, limit }))
+    : session.findRelated(query));
+
+  for (const { parentId, row } of found) {
     const parent = byId.get(parentId);
 
     if (parent) append(relatives, parent, unit.entries.admit(target, row));

@@ -5,6 +5,7 @@ import type { Layout } from '../contract/layout';
 import type { Connection, Session, SessionOptions } from '../contract/store';
 import { ALL, and, NONE, oneOf, type Filter } from '../query/filter';
 import { totalOrder, type Query } from '../query/query';
+import { QueryError } from '../query/vocabulary';
 import { ChangeSet, type Witness } from './change-set';
 import { removeEntry } from './deletion';
 import { Entry } from './entry';
@@ -32,6 +33,8 @@ export class UnitOfWork {
     readonly registry: Registry,
     private readonly connection: Connection,
     private options: SessionOptions,
+    /** The most relatives that may be loaded at once where no query sets a limit. */
+    private readonly mostRelatives = Infinity,
   ) {
     this.entries = new IdentityMap(registry);
   }
@@ -81,6 +84,21 @@ export class UnitOfWork {
     const rows = await (await this.session).find(query);
 
     return rows.map((row) => this.entries.admit(query.schema, row, query.lock));
+  }
+
+  /** Runs a read of all the relatives of something, and refuses rather than load too many. */
+  async bounded<Item>(
+    find: (limit: number | undefined) => Promise<readonly Item[]>,
+  ): Promise<readonly Item[]> {
+    const most = this.mostRelatives;
+    const found = await find(Number.isFinite(most) ? most + 1 : undefined);
+
+    if (found.length <= most) return found;
+
+    throw new QueryError(
+      `This needs more than ${most} related resources at once. Remove or delete some of them first.`,
+      'resources',
+    );
   }
 
   async count(schema: Schema, filter: Filter): Promise<number> {

@@ -67,6 +67,9 @@ export async function serveWrites(options) {
     put: (type, id, fields, headers) =>
       client.put(urlOf(type, id), { data: resource(type, { id, ...fields }) }, headers),
 
+    /** Opens the pool's connections. Else the first request of a race ends before the rest begin. */
+    warmUp: (type) => atOnce(20, () => client.get(`/${type}`)),
+
     /** Creates a resource that a test needs, and gives its id. */
     create: async (type, fields) => succeeded(await post(type, fields), errors).body.data.id,
     attributesOf: async (type, id) => (await read(urlOf(type, id))).attributes,
