@@ -47,11 +47,16 @@ export class Exchange {
     const writes = request.info.method !== 'GET' && request.info.method !== 'HEAD';
     const primary = writes || options.readFromPrimary?.(request.info) === true;
 
-    this.unit = new UnitOfWork(registry, connection, {
-      writes,
-      primary,
-      timeout: limits.databaseTime,
-    });
+    this.unit = new UnitOfWork(
+      registry,
+      connection,
+      {
+        writes,
+        primary,
+        timeout: limits.databaseTime,
+      },
+      limits.resources,
+    );
   }
 
   /** Made on first use, so that a resource without a controller pays nothing for it. */

@@ -65,6 +65,12 @@ describeEachStore('the default limits on a query, in a process with a capped hea
     expectLimit(await server.get(urlFor(farOver)), limit);
   });
 
+  test('filters cannot multiply their depth by their number', async () => {
+    const deep = { name: `${deepPath(10).join('.')}.name`, val: 'n' };
+
+    expectLimit(await server.get(json(times(21, () => deep))), 'filterConditions');
+  });
+
   test('a filter that is deeper than JSON may be is refused unread', async () => {
     expectLimit(await server.get(`/accounts?filter=${'['.repeat(100_000)}`), 'jsonDepth');
   });
@@ -112,6 +118,14 @@ describeDatabase('postgres', 'the default limit on resources', (database) => {
   test('a bulk delete of too many deletes none', async () => {
     expectLimit(await server.send('DELETE', '/entries?filter[account]=1'), 'resources');
     expect(await server.count('/entries')).toBe(250_000);
+  });
+
+  test.each([
+    ['replacing a to-many', 'PATCH', '/accounts/1/relationships/entries', { data: [] }],
+    ['deleting a parent', 'DELETE', '/accounts/1', undefined],
+  ])('%s that has too many members does not load them', async (_name, method, path, body) => {
+    expectLimit(await server.send(method, path, body), 'resources');
+    expect(await server.count('/accounts/1/entries')).toBe(250_000);
   });
 });
 

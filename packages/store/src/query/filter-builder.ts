@@ -44,6 +44,7 @@ function isBuiltIn(name: string): boolean {
 /** Builds the conditions of one filter, whatever its spelling, and keeps it within the limits. */
 export class FilterBuilder {
   private conditions = 0;
+  private crossings = 0;
   private depth = 0;
   private alternatives: readonly Schema[] = [];
 
@@ -127,6 +128,16 @@ export class FilterBuilder {
   }
 
   private across(relationship: RelationshipSchema, build: (target: Schema) => Filter): Filter {
+    const most = this.vocabulary.limits?.filterConditions ?? Infinity;
+
+    // Each is a subquery, and a database plans thousands of them for a very long time.
+    if (++this.crossings > most) {
+      throw new QueryError(
+        `A request's filters may cross at most ${most} relationships in all.`,
+        'filterConditions',
+      );
+    }
+
     return this.nested(() =>
       or(
         this.among(branchesOf(relationship), (target) => some(relationship, target, build(target))),
