@@ -29,6 +29,7 @@ export {
 } from './deserialize/validation';
 export {
   describeJson,
+  escapeText,
   InexactNumber,
   isJsonObject,
   pointerTo,
@@ -59,8 +60,11 @@ export { isUnloaded, markUnloaded } from './instances/unloaded';
 export { canonicalId, idTextOf, idValueOf, requireIdText } from './schema/ids';
 export { isSent, placeOf } from './schema/members';
 export { applyNaming } from './schema/naming';
-export { planOf, relationshipLinksText } from './serialize/resource-plan';
-export type { RelationshipPlan, ResourcePlan } from './serialize/resource-plan';
-export { VALUE_TYPES } from './values/resolve-type';
+export { attributeHole, listText, resourceTemplate, verbatim } from './serialize/resource-template';
+export { compileTemplate } from './serialize/template';
+export type { Filler, Hole } from './serialize/template';
+export { planOf } from './serialize/resource-plan';
+export type { ResourcePlan } from './serialize/resource-plan';
+export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';
 export { checkAllText } from './values/structures';
 export { ValueError } from './values/value-type';

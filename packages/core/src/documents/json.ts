@@ -71,7 +71,27 @@ export function sameJson(left: unknown, right: unknown): boolean {
 // eslint-disable-next-line no-control-regex -- these are the characters that JSON escapes
 const NEEDS_ESCAPING = /["\\\u0000-\u001f\ud800-\udfff]/;
 
+/** Below this length, a loop is quicker than a regular expression. */
+const SHORT = 12;
+
+function needsEscaping(text: string): boolean {
+  if (text.length >= SHORT) return NEEDS_ESCAPING.test(text);
+
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+
+    if (code < 0x20 || code === 0x22 || code === 0x5c || code >= 0xd800) return true;
+  }
+
+  return false;
+}
+
+/** A string as it stands between JSON's quotation marks. */
+export function escapeText(text: string): string {
+  return needsEscaping(text) ? JSON.stringify(text).slice(1, -1) : text;
+}
+
 /** `JSON.stringify` for a string, skipping the call when there is nothing to escape. */
 export function stringText(text: string): string {
-  return NEEDS_ESCAPING.test(text) ? JSON.stringify(text) : '"' + text + '"';
+  return needsEscaping(text) ? JSON.stringify(text) : '"' + text + '"';
 }

@@ -42,6 +42,8 @@ export class Catalog {
   >();
   private readonly families = new Map<Class, Schema[]>();
 
+  private last: Schema | undefined;
+
   constructor(
     readonly options: SchemaOptions,
     /** Reflects a class that is not known yet. A closed catalog has no such function. */
@@ -74,13 +76,20 @@ export class Catalog {
 
   /** The schema of an instance's class or, for a proxy or mock, of its nearest known ancestor. */
   ofInstance(instance: object): Schema | undefined {
+    // Instances of one class come in runs, and this test is far quicker than the look-up.
+    if (this.last && instance.constructor === this.last.model) return this.last;
+
+    return (this.last = this.lookUp(instance));
+  }
+
+  private lookUp(instance: object): Schema | undefined {
     const prototype = Object.getPrototypeOf(instance) as object | null;
     if (prototype === null) return undefined;
 
     let schema = this.byPrototype.get(prototype);
     if (schema) return schema;
 
-    schema = this.ofClass(prototype.constructor) ?? this.ofInstance(prototype);
+    schema = this.ofClass(prototype.constructor) ?? this.lookUp(prototype);
     if (schema) this.byPrototype.set(prototype, schema);
 
     return schema;

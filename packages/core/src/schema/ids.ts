@@ -9,15 +9,20 @@ export function idTextOf(id: IdSchema, instance: object): string | undefined {
   return value === undefined || value === null ? undefined : String(value);
 }
 
-/** The id of an instance that must have one. */
-export function requireIdText(id: IdSchema, instance: object): string {
-  const text = idTextOf(id, instance);
+/** Spells the value of an id that must have one. */
+export function spellId(id: IdSchema, value: unknown): string {
+  if (typeof value === 'string') return value;
 
-  if (text === undefined) {
+  if (value === undefined || value === null) {
     throw new TypeError(`${placeOf(id)} has no value. Give the instance an id to serialize it.`);
   }
 
-  return text;
+  return (value as number | bigint).toString();
+}
+
+/** The id of an instance that must have one. */
+export function requireIdText(id: IdSchema, instance: object): string {
+  return spellId(id, id.access.get(instance));
 }
 
 /** The id as stores spell it, or `undefined` if no resource of this type could have it. */

@@ -33,6 +33,7 @@ export class ResourceGraph {
   readonly included: ResourceNode[] = [];
 
   private readonly types = new Map<Schema, TypeIndex>();
+  private last: TypeIndex | undefined;
 
   constructor(
     schema: Schema,
@@ -46,7 +47,7 @@ export class ResourceGraph {
     if (options.include) this.follow(this.primary, includeTreeOf(schema, options.include));
   }
 
-  private nodeOf(schema: Schema, instance: object, list: ResourceNode[]): ResourceNode {
+  private indexOf(schema: Schema): TypeIndex {
     let index = this.types.get(schema);
 
     if (!index) {
@@ -54,45 +55,87 @@ export class ResourceGraph {
       this.types.set(schema, index);
     }
 
+    return index;
+  }
+
+  private nodeOf(schema: Schema, instance: object, list: ResourceNode[]): ResourceNode {
+    // Resources of one type come in runs.
+    const { plan, nodes } =
+      this.last?.plan.schema === schema ? this.last : (this.last = this.indexOf(schema));
     const id = requireIdText(schema.id, instance);
-    let node = index.nodes.get(id);
+    let node = nodes.get(id);
 
     if (!node) {
-      node = { plan: index.plan, instance, id, followed: undefined };
-      index.nodes.set(id, node);
+      node = { plan, instance, id, followed: undefined };
+      nodes.set(id, node);
       list.push(node);
     }
 
     return node;
   }
 
-  private follow(parents: Iterable<ResourceNode>, tree: IncludeTree): void {
+  private follow(parents: readonly ResourceNode[], tree: IncludeTree): void {
     for (const [name, below] of tree) {
       const reached = below.size > 0 ? new Set<ResourceNode>() : undefined;
+      let plan: ResourcePlan | undefined;
+      let relationship: RelationshipSchema | undefined;
 
       for (const parent of parents) {
-        const relationship = fieldNamed(parent.plan.schema, name);
-        if (!relationship || relationship.kind === 'attribute') continue;
-
-        // Past a relationship without a target, this is the first that is known of it.
-        checkIncludable(relationship);
-
-        const value = relationship.access.get(parent.instance);
-
-        (parent.followed ??= new Map()).set(relationship, value);
-
-        for (const relative of listRelatives(relationship, value)) {
-          const schema = schemaOfRelative(relationship, relative);
-          if (!schema) continue;
-
-          const node = this.nodeOf(schema, relative, this.included);
-          reached?.add(node);
-        }
+        if (parent.plan !== plan) relationship = includedNamed((plan = parent.plan).schema, name);
+        if (relationship) this.visit(parent, relationship, reached);
       }
 
-      if (reached) this.follow(reached, below);
+      if (reached) this.follow([...reached], below);
     }
   }
+
+  private visit(
+    parent: ResourceNode,
+    relationship: RelationshipSchema,
+    reached: Set<ResourceNode> | undefined,
+  ): void {
+    const value = relationship.access.get(parent.instance);
+
+    // A field can simply be read again, and without links it always is.
+    if (relationship.access.form !== 'field' || this.options.baseUrl !== undefined) {
+      (parent.followed ??= new Map()).set(relationship, value);
+    }
+
+    for (const relative of listRelatives(relationship, value)) {
+      const schema = schemaOfRelative(relationship, relative);
+      if (!schema) continue;
+
+      const node = this.nodeOf(schema, relative, this.included);
+      reached?.add(node);
+    }
+  }
+}
+
+/** The relationship that an include path names on one type, if that type has it. */
+function includedNamed(schema: Schema, name: string): RelationshipSchema | undefined {
+  const relationship = fieldNamed(schema, name);
+  if (!relationship || relationship.kind === 'attribute') return undefined;
+
+  // Past a relationship without a target, this is the first that is known of it.
+  checkIncludable(relationship);
+
+  return relationship;
+}
+
+/** The node of a resource that is alone in its document. */
+export function loneNode(
+  expected: Schema,
+  instance: object,
+  { fields }: SerializeOptions,
+): ResourceNode {
+  const schema = schemaOfPrimary(expected, instance);
+
+  return {
+    plan: planUnder(schema, fields),
+    instance,
+    id: requireIdText(schema.id, instance),
+    followed: undefined,
+  };
 }
 
 /** A subclass's instance has its own type. Plain data is taken for the serializer's class. */

@@ -9,17 +9,12 @@ import type {
 } from '../documents/types';
 import { requireIdText } from '../schema/ids';
 import type { Schema } from '../schema/schema';
-import { ResourceGraph, schemaOfPrimary, type ResourceNode } from './graph';
+import { loneNode, ResourceGraph, schemaOfPrimary, type ResourceNode } from './graph';
 import type { SerializeOptions } from './options';
+import { listText } from './resource-template';
 import { fieldNamed, planUnder } from './selection';
-import {
-  annotate,
-  attributesObject,
-  relationshipObject,
-  resourceObject,
-  trimBase,
-} from './write-objects';
-import { resourcesText, resourceText } from './write-text';
+import { annotate, attributesObject, relationshipObject, resourceObject } from './write-objects';
+import { resourceText } from './write-text';
 
 function listOf(data: object | null): readonly object[] {
   return data === null ? [] : Array.isArray(data) ? (data as object[]) : [data];
@@ -53,17 +48,18 @@ export class Serializer<T extends object = object> {
       return JSON.stringify(this.serialize(data, options as SerializeOptions<T>));
     }
 
-    const graph = new ResourceGraph(this.schema, listOf(data), options);
-    const base = trimBase(options.baseUrl);
-    const baseUrl = base && JSON.stringify(base).slice(1, -1);
-    const [first] = graph.primary;
-
+    const write = (node: ResourceNode): string => resourceText(node, options);
     let text = '{"data":';
 
-    if (Array.isArray(data)) text += resourcesText(graph.primary, baseUrl);
-    else text += first ? resourceText(first, baseUrl) : 'null';
+    if (Array.isArray(data) || options.include?.length) {
+      const { primary, included } = new ResourceGraph(this.schema, listOf(data), options);
 
-    if (options.include?.length) text += ',"included":' + resourcesText(graph.included, baseUrl);
+      text += Array.isArray(data) ? listText(primary, write) : (primary.map(write)[0] ?? 'null');
+      if (options.include?.length) text += ',"included":' + listText(included, write);
+    } else {
+      text += data === null ? 'null' : write(loneNode(this.schema, data, options));
+    }
+
     if (options.links) text += ',"links":' + JSON.stringify(options.links);
     if (options.meta) text += ',"meta":' + JSON.stringify(options.meta);
 

@@ -73,7 +73,7 @@ export function resourceObject(node: ResourceNode, options: SerializeOptions): R
 
   if (Object.keys(attributes).length > 0) resource.attributes = attributes;
 
-  for (const { relationship } of plan.relationships) {
+  for (const relationship of plan.relationships) {
     const member = relationshipObject(node, relationship, options);
 
     if (Object.keys(member).length > 0) (resource.relationships ??= {})[relationship.name] = member;

@@ -33,6 +33,11 @@ function isTypeName(type: unknown): type is TypeName {
   return typeof type === 'string' && Object.hasOwn(VALUE_TYPES, type);
 }
 
+/** Whether this is one of the table's types as it is, with no conversion of the application's. */
+export function isBuiltInType(type: ValueType): boolean {
+  return type === VALUE_TYPES[type.kind as TypeName] || (type.kind === 'enum' && !type.decode);
+}
+
 function isBuiltIn(type: Class): boolean {
   return (globalThis as Record<string, unknown>)[type.name] === type;
 }

@@ -12,9 +12,10 @@ import type { Page } from '../parse/page';
 import { pathOf, type RelationshipRoute, type ResourceRoute } from '../route/routes';
 import type { DocumentNode } from '../serialize/compound';
 import { documentBytes, gather, includedBehindLinkage, resourcesText } from '../serialize/document';
-import { bodyTag, completeToManys, resourceTag } from '../serialize/entity-tags';
+import { bodyTag, nodeTag, resourceTag } from '../serialize/entity-tags';
 import { pageLinks, pageMeta, selfLink } from '../serialize/page-links';
-import { linkageText, resourceText } from '../serialize/resource-text';
+import { linkageText } from '../serialize/linkage-text';
+import { resourceText } from '../serialize/resource-text';
 import { withDocument } from './outgoing';
 
 function urlOf({ request }: Exchange, route: ResourceRoute): string {
@@ -47,7 +48,7 @@ export async function resourceResponse(
   const body = documentBytes(exchange, `,"data":${resourceText(node)}${includedText}`, links);
 
   return withDocument(status, body, {
-    etag: await resourceTag(exchange, entry, body, completeToManys(node)),
+    etag: await nodeTag(exchange, node, body),
   });
 }
 
@@ -62,6 +63,7 @@ async function collectionResponse(
   const { primary, includedText } = await gather(exchange, listing.entries, query.include);
 
   const data = resourcesText(
+    exchange,
     primary,
     cursors && ((index): string => `,"meta":{"page":{"cursor":"${cursors[index]}"}}`),
   );

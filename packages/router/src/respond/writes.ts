@@ -8,7 +8,7 @@ import { requiredMember, takesBody } from '../parse/body';
 import type { ResourceRoute } from '../route/routes';
 import { documentBytes } from '../serialize/document';
 import { resourceTag } from '../serialize/entity-tags';
-import { identifierText, linkageText } from '../serialize/resource-text';
+import { identifierText, linkageText } from '../serialize/linkage-text';
 import { fromWriteFailure } from './errors';
 import { withDocument, withoutContent } from './outgoing';
 import { resourceResponse } from './reads';

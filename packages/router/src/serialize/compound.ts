@@ -18,7 +18,20 @@ export interface Shown {
 export interface DocumentNode {
   readonly entry: Entry;
   readonly view: View;
+  /** Absent if the resource cannot be read at a URL of its own. */
+  readonly url: string | undefined;
   shown: Map<RelationshipSchema, Shown> | undefined;
+}
+
+/** Most ids are digits, which a loop sees sooner than `encodeURIComponent` can be called. */
+function segmentOf(id: string): string {
+  for (let index = 0; index < id.length; index++) {
+    const code = id.charCodeAt(index);
+
+    if (code < 0x30 || code > 0x39) return encodeURIComponent(id);
+  }
+
+  return id;
 }
 
 /** Gathers the resources and linkage of one document, with one query for each edge. */
@@ -48,7 +61,9 @@ export class Compound {
       let node = ofType.get(id);
 
       if (!node) {
-        ofType.set(id, (node = { entry, view, shown: undefined }));
+        const url = view.path && this.exchange.request.base + view.path + segmentOf(id);
+
+        ofType.set(id, (node = { entry, view, url, shown: undefined }));
         list?.push(node);
         this.hasRowless ||= !entry.row;
 
@@ -81,7 +96,7 @@ export class Compound {
     for (const [schema, { plan, keys, needs }] of this.views) {
       const nodes = this.nodes.get(schema) as Map<string, DocumentNode>;
 
-      for (const { relationship } of plan.relationships) {
+      for (const relationship of plan.relationships) {
         const isLinked = relationship.kind === 'to-one' || relationship.linkage !== undefined;
         if (!isLinked || (keys.has(relationship) && !this.hasRowless)) continue;
 

@@ -1,4 +1,5 @@
 import type { Links, Meta } from '@resourcery/core';
+import { listText } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
@@ -19,19 +20,19 @@ export interface Gathered {
 
 /** The JSON text of a list of resources. */
 export function resourcesText(
+  { application }: Exchange,
   nodes: readonly DocumentNode[],
   more?: (index: number) => string,
 ): string {
-  let text = '[';
+  let length = 0;
 
-  for (let index = 0; index < nodes.length; index++) {
-    const node = nodes[index] as DocumentNode;
+  return listText(nodes, (node, index) => {
+    const text = resourceText(node, more?.(index));
 
-    text += (index > 0 ? ',' : '') + resourceText(node, more?.(index));
-    checkResponseLength(node.view.limits, text.length);
-  }
+    checkResponseLength(application.limits, (length += text.length));
 
-  return text + ']';
+    return text;
+  });
 }
 
 /** Loads all that a document with this primary data needs. */
@@ -48,7 +49,7 @@ export async function gather(
 
   return {
     primary,
-    includedText: include ? `,"included":${resourcesText(compound.included)}` : '',
+    includedText: include ? `,"included":${resourcesText(exchange, compound.included)}` : '',
   };
 }
 
@@ -66,7 +67,7 @@ export async function includedBehindLinkage(
     await compound.include(await compound.add(entries, compound.included), below);
   await compound.complete();
 
-  return `,"included":${resourcesText(compound.included)}`;
+  return `,"included":${resourcesText(exchange, compound.included)}`;
 }
 
 function metaOf(exchange: Exchange, own: Meta | undefined): Meta {

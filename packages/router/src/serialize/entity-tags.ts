@@ -6,7 +6,8 @@ import type { Entry } from '@resourcery/store/internal';
 import type { Exchange } from '../operate/exchange';
 import { readableRelativesOf } from '../operate/lookup';
 import { Compound, type DocumentNode } from './compound';
-import { attributesText, dataText } from './resource-text';
+import { dataText } from './linkage-text';
+import { readsFromRow } from './resource-text';
 
 // A resource's tag has the form "body.state.2~members". The first part changes with the response's
 // bytes, for caches. The second covers what the caller can read of the resource itself, whatever
@@ -34,17 +35,34 @@ function stateFieldsOf(schema: Schema): ReadonlyMap<Schema, ReadonlySet<string>>
   return fields;
 }
 
+/** The state that a node shows. It must show all of it: no fieldset may have narrowed its view. */
+function stateShownBy(node: DocumentNode): string {
+  const { entry, view } = node;
+  const stored = readsFromRow(node) ? entry.row?.values : undefined;
+  const state: unknown[] = [entry.schema.type, entry.id];
+
+  for (const { computed, property, access, type } of view.plan.attributes) {
+    if (!computed)
+      state.push(stored ? stored[property] : type.encode(access.get(entry.instance) ?? null));
+  }
+
+  let text = JSON.stringify(state);
+
+  for (const relationship of view.plan.relationships) {
+    if (relationship.kind === 'to-one' && !relationship.computed)
+      text += dataText(node, relationship);
+  }
+
+  return digest(text);
+}
+
 async function stateOf(exchange: Exchange, entry: Entry): Promise<string> {
   const compound = new Compound(exchange, stateFieldsOf(entry.schema));
   const [node] = (await compound.add([entry])) as [DocumentNode];
 
   await compound.complete();
 
-  const linkage = node.view.plan.relationships.map(({ relationship }) =>
-    dataText(node, relationship),
-  );
-
-  return digest(`${entry.schema.type}/${entry.id}${attributesText(node)}${linkage.join()}`);
+  return stateShownBy(node);
 }
 
 function membersPart(relationship: RelationshipSchema, members: readonly Entry[]): string {
@@ -58,25 +76,40 @@ export function bodyTag(body: Buffer): string {
   return `"${digest(body)}"`;
 }
 
-/** The tag of a response about one resource, given the to-manys that it shows in full. */
-export async function resourceTag(
-  exchange: Exchange,
-  entry: Entry,
-  body: Buffer | undefined,
-  complete: Iterable<readonly [RelationshipSchema, readonly Entry[]]>,
-): Promise<string> {
-  let tag = `${body ? digest(body) : '0'}.${await stateOf(exchange, entry)}`;
+type Complete = Iterable<readonly [RelationshipSchema, readonly Entry[]]>;
+
+function tagOf(body: Buffer | undefined, state: string, complete: Complete): string {
+  let tag = `${body ? digest(body) : '0'}.${state}`;
 
   for (const [relationship, members] of complete) tag += `.${membersPart(relationship, members)}`;
 
   return `"${tag}"`;
 }
 
-/** The to-manys whose whole linkage a node shows. */
-export function completeToManys({ shown }: DocumentNode): [RelationshipSchema, readonly Entry[]][] {
-  return [...(shown ?? [])]
+/** The tag of a response about a resource's relationship, given the to-manys that it shows in full. */
+export async function resourceTag(
+  exchange: Exchange,
+  entry: Entry,
+  body: Buffer | undefined,
+  complete: Complete,
+): Promise<string> {
+  return tagOf(body, await stateOf(exchange, entry), complete);
+}
+
+/** The tag of a response whose primary data is this node. */
+export async function nodeTag(
+  exchange: Exchange,
+  node: DocumentNode,
+  body: Buffer,
+): Promise<string> {
+  const { entry, shown = [] } = node;
+  const isSparse = exchange.request.query.fields.has(entry.schema);
+
+  const complete = [...shown]
     .filter(([{ kind }, { narrowing }]) => kind === 'to-many' && !narrowing)
-    .map(([relationship, { members }]) => [relationship, members]);
+    .map(([relationship, { members }]) => [relationship, members] as const);
+
+  return tagOf(body, isSparse ? await stateOf(exchange, entry) : stateShownBy(node), complete);
 }
 
 /** The tags in an `If-Match` or `If-None-Match` header, without their quotes. */

@@ -1,113 +1,71 @@
-import type { RelationshipSchema, ResourceIdentifier } from '@resourcery/core';
+import type { AttributeSchema } from '@resourcery/core';
 import {
-  relationshipLinksText,
-  stringText,
-  type RelationshipPlan,
+  attributeHole,
+  compileTemplate,
+  resourceTemplate,
+  verbatim,
+  type Filler,
+  type Hole,
 } from '@resourcery/core/internal';
-import type { Entry } from '@resourcery/store/internal';
 
-import { encodeParameters } from '../parse/query-string';
-import type { DocumentNode, Shown } from './compound';
+import type { DocumentNode } from './compound';
+import { afterLinksText, unlinkedRelationshipsText } from './linkage-text';
+import type { View } from './view';
 
-/** The JSON text of an identifier. A type name holds nothing that needs escaping. */
-export function identifierText(type: string, id: string): string {
-  return '{"type":"' + type + '","id":' + stringText(id) + '}';
+/** A plan's writers, each compiled on first use. */
+export interface Writers {
+  fromRow?: Filler<DocumentNode>;
+  fromInstance?: Filler<DocumentNode>;
 }
 
-/** The JSON text of the linkage to some entries. */
-export function linkageText({ kind }: RelationshipSchema, members: readonly Entry[]): string {
-  let text = '';
+function jsonText(json: unknown): string {
+  if (typeof json === 'number' && Number.isFinite(json)) return '' + json;
 
-  for (const { schema, id } of members) text += (text && ',') + identifierText(schema.type, id);
-
-  return kind === 'to-many' ? '[' + text + ']' : text || 'null';
+  return json === null || json === undefined ? 'null' : JSON.stringify(json);
 }
 
-function keyText(key: ResourceIdentifier | null): string {
-  return key ? identifierText(key.type, key.id) : 'null';
+function rowHole({ property }: AttributeSchema): Hole<DocumentNode> {
+  return { from: ['entry', 'row', 'values', property], text: jsonText, quotesStrings: true };
 }
 
-/** The linkage of one relationship, or nothing if the document shows none. */
-export function dataText(
-  { entry, view, shown }: DocumentNode,
-  relationship: RelationshipSchema,
-): string | undefined {
-  const members = shown?.get(relationship)?.members;
-  if (members) return linkageText(relationship, members);
-
-  return view.keys.has(relationship) ? keyText(entry.keyOf(relationship)) : undefined;
+function instanceHole(attribute: AttributeSchema): Hole<DocumentNode> {
+  return attributeHole(attribute, ['entry', 'instance'], ({ entry }) => entry.instance);
 }
 
-/** A relationship with a limit is a first page, and links to the linkage that follows. */
-function pageLinksText(
-  { segment }: RelationshipPlan,
-  url: string,
-  { narrowing, isTruncated }: Shown,
-): string {
-  if (narrowing?.limit === undefined) return '';
-  if (!isTruncated) return ',"prev":null,"next":null';
+function compile({ plan, path }: View, attribute: typeof rowHole): Filler<DocumentNode> {
+  const hasLinks = path !== undefined;
 
-  const parameters = [
-    ...encodeParameters(narrowing.asParameters),
-    `page%5Boffset%5D=${narrowing.limit}`,
-  ];
+  const template = resourceTemplate<DocumentNode>(
+    hasLinks ? plan : { ...plan, relationships: [] },
+    {
+      id: { from: ['entry', 'id'], text: verbatim, quotesStrings: true },
+      url: hasLinks ? { from: ['url'], text: verbatim } : undefined,
+      attribute,
+      relationship: (relationship) => [
+        { from: (node) => afterLinksText(node, relationship), text: verbatim },
+        '}',
+      ],
+    },
+  );
 
-  return `,"prev":null,"next":"${url}/relationships/${segment}?${parameters.join('&')}"`;
+  return compileTemplate(
+    hasLinks ? template : [...template, { from: unlinkedRelationshipsText, text: verbatim }],
+  );
 }
 
-function narrowingText({ narrowing, isTruncated }: Shown): string {
-  const isFiltered = narrowing !== undefined && narrowing.filters.size > 0;
-  if (!isTruncated && !isFiltered) return '';
-
-  return `,"meta":${JSON.stringify({ truncated: isTruncated || undefined, filtered: isFiltered || undefined })}`;
-}
-
-function relationshipsText(node: DocumentNode, url: string | undefined): string {
-  let text = '';
-
-  for (const member of node.view.plan.relationships) {
-    const data = dataText(node, member.relationship);
-    const shown = node.shown?.get(member.relationship);
-    if (data === undefined && url === undefined) continue;
-
-    text += (text ? ',' : ',"relationships":{') + member.opening;
-
-    if (url !== undefined)
-      text += relationshipLinksText(member, url, shown ? pageLinksText(member, url, shown) : '');
-    if (data !== undefined) text += (url === undefined ? '"data":' : ',"data":') + data;
-
-    text += shown ? narrowingText(shown) + '}' : '}';
-  }
-
-  return text && text + '}';
-}
-
-/** The attributes of a resource, straight from its row where no code of the class has a say. */
-export function attributesText({ entry, view }: DocumentNode): string {
-  const { row } = entry;
-
-  return view.isPlain && row && !row.instantiate && !entry.built
-    ? view.plan.storedText(row.values)
-    : view.plan.completeText(entry.instance);
-}
-
-/** A resource's own URL, if it has one. */
-export function urlOf({ entry, view }: DocumentNode): string | undefined {
-  return view.urlStart && view.urlStart + encodeURIComponent(entry.id);
+/** Whether the row says all that an instance would, so that none has to be built. */
+export function readsFromRow({ entry, view }: DocumentNode): boolean {
+  return view.isPlain && entry.row !== undefined && !entry.row.instantiate && !entry.built;
 }
 
 /** The JSON text of one resource. `more` is further members, each after a comma. */
 export function resourceText(node: DocumentNode, more = ''): string {
-  const url = urlOf(node);
-  const links = url === undefined ? '' : ',"links":{"self":"' + url + '"}';
+  const { view } = node;
+  const { writers } = view;
 
-  return (
-    node.view.plan.opening +
-    stringText(node.entry.id) +
-    attributesText(node) +
-    relationshipsText(node, url) +
-    links +
-    more +
-    '}'
-  );
+  const fill = readsFromRow(node)
+    ? (writers.fromRow ??= compile(view, rowHole))
+    : (writers.fromInstance ??= compile(view, instanceHole));
+
+  return (fill(node) as string) + (more + '}');
 }

@@ -1,0 +1,128 @@
+import { escapeText } from '../documents/json';
+
+/** A place in a template where a value goes. One that stands in several places is read once. */
+export interface Hole<Source> {
+  /** The properties that lead from the source to the value, or a function that gives it. */
+  readonly from: readonly string[] | ((source: Source) => unknown);
+  /** Writes the value. */
+  readonly text: (value: never) => string;
+  /** Writes a string as a JSON string, and asks `text` only about other values. */
+  readonly quotesStrings?: boolean;
+  /** Makes the whole template give nothing if the value is undefined. */
+  readonly isNeeded?: boolean;
+}
+
+/** Fixed text, and the holes in it. */
+export type Template<Source> = readonly (string | Hole<Source>)[];
+
+/** Fills a template in. */
+export type Filler<Source> = (source: Source) => string | undefined;
+
+let canGenerate = true;
+
+function fill<Source>(template: Template<Source>, source: Source): string | undefined {
+  const texts = new Map<Hole<Source>, string>();
+
+  for (const hole of template) {
+    if (typeof hole === 'string' || texts.has(hole)) continue;
+
+    const { from, text, quotesStrings, isNeeded } = hole;
+    const value =
+      typeof from === 'function'
+        ? from(source)
+        : from.reduce<unknown>((owner, key) => (owner as Record<string, unknown>)[key], source);
+
+    if (value === undefined && isNeeded) return undefined;
+
+    texts.set(
+      hole,
+      quotesStrings && typeof value === 'string' ? JSON.stringify(value) : text(value as never),
+    );
+  }
+
+  return template.map((part) => (typeof part === 'string' ? part : texts.get(part))).join('');
+}
+
+/** The statements that read hole number `n`, and leave its text in `text<n>`. */
+function statementsFor<Source>({ from, quotesStrings, isNeeded }: Hole<Source>, n: number): string {
+  const read =
+    typeof from === 'function'
+      ? `read${n}(source)`
+      : `source${from.map((key) => `[${JSON.stringify(key)}]`).join('')}`;
+
+  return `
+    const value${n} = ${read};
+    ${isNeeded ? `if (value${n} === undefined) return undefined;` : ''}
+    const quoted${n} = ${quotesStrings ? `typeof value${n} === 'string'` : 'false'};
+    const text${n} = quoted${n} ? escapeText(value${n}) : write${n}(value${n});`;
+}
+
+/**
+ * The expression for the fixed text between two holes, with their quotation marks in it. Joining
+ * strings costs by the piece, so a mark that is a piece of its own would double the work.
+ */
+function expressionFor(
+  fixed: string,
+  before: number | undefined,
+  after: number | undefined,
+): string {
+  if (before !== undefined)
+    return `(quoted${before} ? ${expressionFor(`"${fixed}`, undefined, after)} : ${expressionFor(fixed, undefined, after)})`;
+
+  return after === undefined
+    ? JSON.stringify(fixed)
+    : `(quoted${after} ? ${JSON.stringify(`${fixed}"`)} : ${JSON.stringify(fixed)})`;
+}
+
+/**
+ * A function of its own for each template lets the engine specialise every read and call, which a
+ * shared loop cannot. Names enter the source only as JSON string literals, and values never do.
+ */
+function generate<Source>(template: Template<Source>): Filler<Source> {
+  const holes = [...new Set(template.filter((part) => typeof part !== 'string'))];
+  const pieces: string[] = [];
+  let previous: number | undefined;
+  let fixed = '';
+
+  for (const part of template) {
+    if (typeof part === 'string') {
+      fixed += part;
+      continue;
+    }
+
+    const n = holes.indexOf(part);
+
+    pieces.push(expressionFor(fixed, previous, n), `text${n}`);
+    previous = n;
+    fixed = '';
+  }
+
+  const source = `
+    ${holes.map((_, n) => `const { from: read${n}, text: write${n} } = holes[${n}];`).join('\n')}
+    return function fillTemplate(source) {
+      ${holes.map(statementsFor).join('')}
+      return ${[...pieces, expressionFor(fixed, previous, undefined)].join(' + ')};
+    };`;
+
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see the comment above
+  const build = new Function('holes', 'escapeText', source) as (
+    ...bound: unknown[]
+  ) => Filler<Source>;
+
+  return build(holes, escapeText);
+}
+
+/** Prepares the fastest way to fill a template in that this runtime allows. */
+export function compileTemplate<Source>(template: Template<Source>): Filler<Source> {
+  if (canGenerate) {
+    try {
+      return generate(template);
+    } catch (error) {
+      // A content security policy, or Node's --disallow-code-generation-from-strings.
+      if ((error as Error).name !== 'EvalError') throw error;
+      canGenerate = false;
+    }
+  }
+
+  return (source) => fill(template, source);
+}
