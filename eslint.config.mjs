@@ -51,7 +51,7 @@ const importDirection = Object.entries(MAY_IMPORT).map(([name, allowed]) => {
 export default defineConfig(
   { ignores: ['**/dist/', '**/coverage/'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   { files: ['**/*.{ts,mts,cts}'], extends: [typescript.configs.recommended] },
   {
     files: ['{packages,examples}/*/src/**/*.ts'],

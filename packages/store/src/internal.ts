@@ -63,4 +63,5 @@ export {
   unreadable,
 } from './relational/stored-values';
 export type { StoredKind } from './relational/stored-values';
-export { ignore, within } from './relational/waiting';
+export { after, ignore, within } from './relational/waiting';
+export { together } from './work/together';

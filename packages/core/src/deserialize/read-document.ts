@@ -1,3 +1,4 @@
+import { IdMap } from '../documents/id-map';
 import { isJsonObject, pointerTo, quote, sameJson } from '../documents/json';
 import type {
   ErrorObject,
@@ -19,7 +20,9 @@ import { reportThrown } from './pointers';
 
 interface TypeIndex {
   readonly schema: Schema;
-  readonly instances: Map<string, object>;
+  readonly instances: IdMap<object>;
+  /** The resources that are still to be linked. */
+  readonly resources: ResourceObject[];
 }
 
 /** Every schema that a document about this one can mention. */
@@ -37,6 +40,10 @@ function errorFrom(error: ErrorObject): JsonApiError {
   const status = /^[45]\d\d$/.test(error.status ?? '') ? Number(error.status) : 500;
 
   return new (errorClassOf(status))({ ...error, status });
+}
+
+function placeOf(list: string, position: number | undefined): string {
+  return position === undefined ? list : `${list}/${position}`;
 }
 
 /** Makes an instance show a value that another instance showed. */
@@ -58,8 +65,8 @@ function putShown({ access, type }: AttributeSchema, instance: object, value: un
  */
 export class DocumentReader {
   private readonly types = new Map<string, TypeIndex>();
-  private readonly made: { resource: ResourceObject; schema: Schema; instance: object }[] = [];
   private readonly problems = new Problems();
+  private last: TypeIndex | undefined;
 
   constructor(
     private readonly schemas: ReadonlyMap<string, Schema>,
@@ -110,7 +117,10 @@ export class DocumentReader {
 
     this.problems.throwIfAny();
 
-    for (const { resource, schema, instance } of this.made) this.link(resource, schema, instance);
+    for (const { schema, instances, resources } of this.types.values()) {
+      for (const resource of resources)
+        this.link(resource, schema, instances.get(resource.id) as object);
+    }
 
     return isList ? primary : (primary[0] ?? null);
   }
@@ -131,10 +141,26 @@ export class DocumentReader {
   }
 
   private identifier(value: unknown): ResourceIdentifier {
-    const isValid =
-      isJsonObject(value) && typeof value.type === 'string' && typeof value.id === 'string';
+    const given = value as Partial<ResourceIdentifier> | null | undefined;
+    const isValid = typeof given?.type === 'string' && typeof given.id === 'string';
 
-    return isValid ? (value as unknown as ResourceIdentifier) : this.malformed();
+    return isValid ? (given as ResourceIdentifier) : this.malformed();
+  }
+
+  private indexOf(type: string): TypeIndex | undefined {
+    // Resources of one type come in runs.
+    if (this.last?.schema.type === type) return this.last;
+
+    let index = this.types.get(type);
+
+    if (!index) {
+      const schema = this.schemas.get(type);
+      if (!schema) return undefined;
+
+      this.types.set(type, (index = { schema, instances: new IdMap(), resources: [] }));
+    }
+
+    return (this.last = index);
   }
 
   private instanceOf(
@@ -143,40 +169,37 @@ export class DocumentReader {
     position: number | undefined,
   ): object | undefined {
     const resource = this.identifier(value) as ResourceObject;
-    let index = this.types.get(resource.type);
-
-    if (!index) {
-      const schema = this.schemas.get(resource.type);
-      if (!schema) return undefined;
-
-      this.types.set(resource.type, (index = { schema, instances: new Map() }));
-    }
+    const index = this.indexOf(resource.type);
+    if (!index) return undefined;
 
     let instance = index.instances.get(resource.id);
 
     if (!instance) {
-      const locate = (): string => (position === undefined ? list : `${list}/${position}`);
-
-      instance = this.build(index.schema, resource, locate);
+      instance = this.build(index.schema, resource, list, position);
       index.instances.set(resource.id, instance);
-      this.made.push({ resource, schema: index.schema, instance });
+      index.resources.push(resource);
     }
 
     return instance;
   }
 
-  private build(schema: Schema, resource: ResourceObject, locate: () => string): object {
+  private build(
+    schema: Schema,
+    resource: ResourceObject,
+    list: string,
+    position: number | undefined,
+  ): object {
     const { restore } = schema.factories;
     const { attributes = {} } = resource;
     const target = restore ? {} : blankInstance(schema);
-    const id = canonicalId(schema.id, resource.id);
+    const id = schema.id.type.kind === 'string' ? resource.id : canonicalId(schema.id, resource.id);
 
     if (!isJsonObject(attributes)) this.malformed();
 
     if (id === undefined) {
       const detail = `The ids of ${schema.type} have the type ${schema.id.type.kind}.`;
 
-      this.problems.add(ValidationError, 'invalid-value', detail, `${locate()}/id`);
+      this.problems.add(ValidationError, 'invalid-value', detail, `${placeOf(list, position)}/id`);
     } else if (restore) {
       (target as Properties)[schema.id.property] = idValueOf(schema.id, id);
     } else {
@@ -185,16 +208,24 @@ export class DocumentReader {
 
     for (const attribute of schema.attributes) {
       const { name, property, type, computed, hidden } = attribute;
-      if (computed || hidden || !Object.hasOwn(attributes, name)) continue;
+      const given = attributes[name];
+
+      // What an object inherits, such as "constructor", is a function, which JSON never gives.
+      if (computed || hidden || given === undefined || typeof given === 'function') continue;
 
       try {
-        const json = attributes[name] === null ? null : type.check(attributes[name]);
+        const json = given === null ? null : type.check(given);
         const value = json !== null && type.decode ? type.decode(json) : json;
 
         if (restore) (target as Properties)[property] = value;
         else putShown(attribute, target, value);
       } catch (error) {
-        reportThrown(this.problems, name, pointerTo(locate(), 'attributes', name), error);
+        reportThrown(
+          this.problems,
+          name,
+          pointerTo(placeOf(list, position), 'attributes', name),
+          error,
+        );
       }
     }
 
@@ -209,15 +240,25 @@ export class DocumentReader {
         ?.data;
       if (data === undefined || relationship.computed) continue;
 
-      const linkage = Array.isArray(data) ? data : data === null ? [] : [data];
-      if (linkage.length > 0 && Array.isArray(data) !== (relationship.kind === 'to-many'))
-        this.malformed();
+      const isToMany = relationship.kind === 'to-many';
+      const isEmpty = data === null || (Array.isArray(data) && data.length === 0);
 
-      restoreRelatives(
-        relationship,
-        instance,
-        linkage.map((value) => this.relative(value)),
-      );
+      if (!isEmpty && Array.isArray(data) !== isToMany) this.malformed();
+
+      const { slot } = relationship.access;
+      const properties = instance as Properties;
+
+      // A plain field is simply assigned. The others take more care, and more time.
+      if (!isToMany && slot !== undefined) {
+        properties[slot] = isEmpty ? null : this.relative(data);
+        continue;
+      }
+
+      const linkage = isEmpty ? [] : Array.isArray(data) ? data : [data];
+      const relatives = linkage.map((value) => this.relative(value));
+
+      if (slot !== undefined && Array.isArray(properties[slot])) properties[slot] = relatives;
+      else restoreRelatives(relationship, instance, relatives);
     }
   }
 
@@ -225,6 +266,6 @@ export class DocumentReader {
   private relative(value: unknown): object {
     const { type, id } = this.identifier(value);
 
-    return this.types.get(type)?.instances.get(id) ?? { type, id };
+    return this.indexOf(type)?.instances.get(id) ?? { type, id };
   }
 }

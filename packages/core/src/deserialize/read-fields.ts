@@ -84,7 +84,7 @@ export function readLinkage(
 ): readonly IdentifierInput[] {
   const { name, kind, targets } = relationship;
   const isList = Array.isArray(linkage);
-  const members = linkage === null ? [] : [linkage].flat();
+  const members = (isList ? linkage : linkage === null ? [] : [linkage]) as IdentifierInput[];
 
   // Either kind of "nothing" clears either kind of relationship.
   if (members.length > 0 && isList !== (kind === 'to-many')) {

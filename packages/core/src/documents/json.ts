@@ -25,7 +25,9 @@ export function pointerTo(base: string, ...segments: readonly PropertyKey[]): st
   let pointer = base;
 
   for (const segment of segments) {
-    pointer += '/' + String(segment).replaceAll('~', '~0').replaceAll('/', '~1');
+    const text = String(segment);
+
+    pointer += '/' + (/[~/]/.test(text) ? text.replaceAll('~', '~0').replaceAll('/', '~1') : text);
   }
 
   return pointer;

@@ -1,3 +1,4 @@
+import { IdMap } from '../documents/id-map';
 import { listRelatives, schemaOfRelative } from '../instances/relatives';
 import { UnloadedError } from '../instances/unloaded';
 import { requireIdText } from '../schema/ids';
@@ -24,7 +25,7 @@ export interface ResourceNode {
 
 interface TypeIndex {
   readonly plan: ResourcePlan;
-  readonly nodes: Map<string, ResourceNode>;
+  readonly nodes: IdMap<ResourceNode>;
 }
 
 /** Finds the resources of one document, each once, however the instances point at each other. */
@@ -51,7 +52,7 @@ export class ResourceGraph {
     let index = this.types.get(schema);
 
     if (!index) {
-      index = { plan: planUnder(schema, this.options.fields), nodes: new Map() };
+      index = { plan: planUnder(schema, this.options.fields), nodes: new IdMap() };
       this.types.set(schema, index);
     }
 

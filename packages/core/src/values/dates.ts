@@ -87,6 +87,20 @@ function checkDatetime(json: unknown): string {
   return new Date(instant).toISOString();
 }
 
+/** Reads the canonical form by position, which is several times faster than `Date.parse`. */
+function decodeDatetime(json: JsonValue): Date {
+  const text = json as string;
+  const year = twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2);
+
+  // Date.UTC takes a year below 100 for one of the 1900s.
+  if (text.length !== 24 || year < 100) return new Date(text);
+
+  const day = Date.UTC(year, twoDigitsAt(text, 5) - 1, twoDigitsAt(text, 8));
+  const second = (twoDigitsAt(text, 11) * 60 + twoDigitsAt(text, 14)) * 60 + twoDigitsAt(text, 17);
+
+  return new Date(day + second * 1000 + twoDigitsAt(text, 20) * 10 + text.charCodeAt(22) - 48);
+}
+
 function encodeDatetime(value: unknown): JsonValue {
   return value instanceof Date ? isoText(value) : encodeAnything(value);
 }
@@ -96,7 +110,7 @@ export const datetimeType: ValueType = {
   jsonSchema: { type: 'string', format: 'date-time' },
   check: checkDatetime,
   parse: (text) => checkDatetime(text.replace(SPACE_FOR_PLUS, '+')),
-  decode: (json) => new Date(json as string),
+  decode: decodeDatetime,
   encode: encodeDatetime,
 
   text(value: unknown): string {

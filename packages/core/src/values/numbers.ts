@@ -6,6 +6,9 @@ const INTEGER = /^-?\d+$/;
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const DECIMAL = /^-?(\d+)(?:\.(\d+))?$/;
 
+/** Not negative, and canonical as it stands. */
+const USUAL_DECIMAL = /^(?:0|[1-9]\d{0,20})(?:\.\d{1,20})?$/;
+
 /** Every decimal of up to this many digits survives the trip through a double. */
 const EXACT_DIGITS = 15;
 
@@ -108,6 +111,8 @@ export const bigintType: ValueType = {
 };
 
 function checkDecimal(json: unknown): string {
+  if (typeof json === 'string' && USUAL_DECIMAL.test(json)) return json;
+
   if (typeof json === 'number' && Number(json.toPrecision(EXACT_DIGITS)) === json) {
     return checkDecimal(plainDigits(json));
   }

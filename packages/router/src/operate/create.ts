@@ -44,6 +44,8 @@ export interface CreateOptions {
   /** The id in the URL of a PUT. */
   readonly id?: string;
   readonly parent?: Parent;
+  /** Leaves the flush to the caller, which has made sure that no hook or rule follows it. */
+  readonly isImport?: boolean;
 }
 
 /** Makes the URL's parent part of the input, under the rules that a client's own linkage meets. */
@@ -154,7 +156,7 @@ export async function createResource(
   exchange: Exchange,
   expected: readonly Schema[],
   given: ResourceInput,
-  { id: urlId, parent }: CreateOptions = {},
+  { id: urlId, parent, isImport }: CreateOptions = {},
 ): Promise<Entry> {
   const { application, access, unit } = exchange;
   const schema = schemaOfInput(expected, given);
@@ -208,6 +210,8 @@ export async function createResource(
         await unit.link(entry, relationship, [entry]);
     }
   }
+
+  if (isImport) return entry;
 
   await saveChange(exchange, entry, linked);
   await access.require(entry, 'create', ' with these values');

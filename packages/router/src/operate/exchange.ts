@@ -30,6 +30,8 @@ export class Exchange {
 
   /** Set where a conflict may be only a lost race, which another attempt would settle. */
   mayRetry = false;
+  /** Set while atomic operations are being carried out together, as an import. */
+  isImporting = false;
   /** Set while the application's own writes may carry a client's links with them. */
   witness: Witness | undefined;
 

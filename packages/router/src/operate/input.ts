@@ -10,7 +10,7 @@ import {
   type Problems,
   type ResourceInput,
 } from '@resourcery/core/internal';
-import { branchesOf, groupBy, type Entry } from '@resourcery/store/internal';
+import { branchesOf, groupBy, together, type Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from './exchange';
 import { findReadable, loadForRead, notFound, readableRelativesOf } from './lookup';
@@ -42,24 +42,15 @@ export function isSelf(member: IdentifierInput, self: ResourceInput): boolean {
     : self.id !== undefined && String(member.id) === String(self.id);
 }
 
-/** What to do about linkage to resources that cannot be found. */
-export interface ResolveOptions {
-  /** A resource that is absent is already not a member, so removing it is no mistake. */
-  readonly ignoresMissing?: boolean;
-  /** The resource being created, which its own linkage may name. The caller links that. */
-  readonly self?: ResourceInput;
-}
-
-/** The entries for a client's linkage, once each, with one query for each type. */
-export async function resolveMembers(
+/** For each member of a client's linkage, its entry if the caller can find one. One query for each type. */
+async function lookUp(
   exchange: Exchange,
   relationship: RelationshipSchema,
   members: readonly IdentifierInput[],
-  problems: Problems,
-  { ignoresMissing, self }: ResolveOptions = {},
-): Promise<Entry[]> {
-  const resolved: (Entry | undefined)[] = [];
-  const wanted = [...members.entries()].filter(([, member]) => !self || !isSelf(member, self));
+  self: ResourceInput | undefined,
+): Promise<Map<IdentifierInput, Entry | undefined>> {
+  const entries = new Map<IdentifierInput, Entry | undefined>();
+  const wanted = self ? members.filter((member) => !isSelf(member, self)) : members;
 
   // No foreign key guards a polymorphic link, so the lock is what keeps its target from vanishing.
   const isPolymorphic = branchesOf(relationship).length > 1;
@@ -69,32 +60,65 @@ export async function resolveMembers(
     runsCode(relationship) ||
     (self !== undefined && relationship.schema.factories.construct !== undefined);
 
-  for (const [type, group] of groupBy(wanted, ([, member]) => member.type)) {
+  for (const [type, group] of groupBy(wanted, (member) => member.type)) {
     const schema = exchange.unit.registry.get(type);
-    const ids = group.map(([, member]) => idIn(exchange, member));
-    const canonical = ids.map((id) => (id === undefined ? undefined : canonicalId(schema.id, id)));
-    const found = await findReadable(
-      exchange,
-      schema,
-      [...new Set(canonical.flatMap((id) => id ?? []))],
-      isPolymorphic || isHandedToCode,
-    );
-    const byId = new Map<string | undefined, Entry>(found.map((entry) => [entry.id, entry]));
 
-    group.forEach(([position, member], index) => {
-      resolved[position] = byId.get(canonical[index]);
-      if (resolved[position] ?? problems.isFull) return;
+    const ids = group.map((member) => {
+      const id = idIn(exchange, member);
 
-      const id = ids[index];
-      const pointer = `${pointerToField(relationship)}/data${relationship.kind === 'to-many' ? `/${position}` : ''}`;
-
-      if (id === undefined)
-        problems.addThrown(unknownLocalId(member.lid, `${pointer}/lid`), pointer);
-      else if (!ignoresMissing) problems.addThrown(notFound(schema, id), pointer);
+      return id === undefined ? undefined : canonicalId(schema.id, id);
     });
+
+    const distinct = [...new Set(ids)].filter((id) => id !== undefined);
+    const found = await findReadable(exchange, schema, distinct, isPolymorphic || isHandedToCode);
+    const byId = new Map<string | undefined, Entry>();
+
+    for (const entry of found) byId.set(entry.id, entry);
+    group.forEach((member, index) => entries.set(member, byId.get(ids[index])));
   }
 
-  return [...new Set(resolved)].filter((entry) => entry !== undefined);
+  return entries;
+}
+
+/** The entries that were found, once each and in the client's order. The others are reported. */
+function settle(
+  exchange: Exchange,
+  relationship: RelationshipSchema,
+  members: readonly IdentifierInput[],
+  found: ReadonlyMap<IdentifierInput, Entry | undefined>,
+  problems: Problems,
+  ignoresMissing = false,
+): Entry[] {
+  const entries = new Set<Entry>();
+
+  members.forEach((member, position) => {
+    const entry = found.get(member);
+
+    if (entry) entries.add(entry);
+    if (entry ?? (!found.has(member) || problems.isFull)) return;
+
+    const id = idIn(exchange, member);
+    const pointer = `${pointerToField(relationship)}/data${relationship.kind === 'to-many' ? `/${position}` : ''}`;
+
+    if (id === undefined) problems.addThrown(unknownLocalId(member.lid, `${pointer}/lid`), pointer);
+    else if (!ignoresMissing)
+      problems.addThrown(notFound(exchange.unit.registry.get(member.type), id), pointer);
+  });
+
+  return [...entries];
+}
+
+/** The entries for a client's linkage. With `ignoresMissing`, one that is absent is no mistake. */
+export async function resolveMembers(
+  exchange: Exchange,
+  relationship: RelationshipSchema,
+  members: readonly IdentifierInput[],
+  problems: Problems,
+  ignoresMissing: boolean,
+): Promise<Entry[]> {
+  const found = await lookUp(exchange, relationship, members, undefined);
+
+  return settle(exchange, relationship, members, found, problems, ignoresMissing);
 }
 
 /** A list of relatives as the relationship holds it. */
@@ -102,7 +126,10 @@ export function valueFrom(relationship: RelationshipSchema, relatives: readonly 
   return relationship.kind === 'to-many' ? relatives : (relatives[0] ?? null);
 }
 
-/** A client's checked fields as the model's values. Throws every problem found so far. */
+/**
+ * A client's checked fields as the model's values. Throws every problem found so far. `self` is the
+ * resource being created, which its own linkage may name: the caller links that.
+ */
 export async function resolveFields(
   exchange: Exchange,
   { values, linkage }: CheckedFields,
@@ -111,14 +138,20 @@ export async function resolveFields(
 ): Promise<Values> {
   problems.throwIfAny();
 
-  for (const [relationship, members] of linkage) {
-    const entries = await resolveMembers(exchange, relationship, members, problems, { self });
+  // Started together, so that a store can send them in one round trip.
+  const links = [...linkage];
+  const found = await together(
+    links.map(([relationship, members]) => lookUp(exchange, relationship, members, self)),
+  );
+
+  links.forEach(([relationship, members], index) => {
+    const entries = settle(exchange, relationship, members, found[index] ?? new Map(), problems);
 
     values[relationship.property] = valueFrom(
       relationship,
       entries.map(({ instance }) => instance),
     );
-  }
+  });
 
   problems.throwIfAny();
 

@@ -1,6 +1,6 @@
 import type { Schema } from '@resourcery/core';
 import type { Filter, Query, Row, SortKey } from '@resourcery/store';
-import { NONE, type Entry, type UnitOfWork } from '@resourcery/store/internal';
+import { NONE, together, type Entry, type UnitOfWork } from '@resourcery/store/internal';
 
 import { Cursors, type Place } from '../parse/cursor';
 import type { Page } from '../parse/page';
@@ -22,16 +22,6 @@ export interface Listing {
   readonly cursors?: readonly string[];
 }
 
-/** Waits for both, so that a failure leaves no statement running behind the request. */
-async function together<First, Second>(
-  first: Promise<First>,
-  second: Promise<Second>,
-): Promise<[First, Second]> {
-  await Promise.allSettled([first, second]);
-
-  return [await first, await second];
-}
-
 /** Reads a page by offset from one source. */
 export async function offsetPage(
   unit: UnitOfWork,
@@ -45,10 +35,10 @@ export async function offsetPage(
     return { entries: entries.slice(0, limit), count: undefined, hasMore: entries.length > limit };
   }
 
-  const [entries, count] = await together(
+  const [entries, count] = await together([
     unit.find({ ...source, offset, limit }),
     unit.count(source.schema, source.filter),
-  );
+  ]);
 
   return { entries, count, hasMore: offset + limit < count };
 }

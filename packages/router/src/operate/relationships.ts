@@ -80,9 +80,13 @@ export async function changeRelationship(
     );
     problems.throwIfAny();
 
-    const members = await resolveMembers(exchange, relationship, identifiers, problems, {
-      ignoresMissing: change === 'remove',
-    });
+    const members = await resolveMembers(
+      exchange,
+      relationship,
+      identifiers,
+      problems,
+      change === 'remove',
+    );
     problems.throwIfAny();
 
     const asked = { relationship, change, members };

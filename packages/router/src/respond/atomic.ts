@@ -4,11 +4,12 @@ import { isJsonObject, quote } from '@resourcery/core/internal';
 import type { Outgoing } from '../mount/messages';
 import { ATOMIC, JSON_API } from '../negotiate/media-types';
 import type { Exchange } from '../operate/exchange';
+import { importResources, planImport } from '../operate/import';
 import { refuseIfMatch } from '../operate/preconditions';
 import { performWrite, type WriteCommand } from '../operate/write';
 import { commandFor, OPERATIONS, operationsIn } from '../parse/operations';
 import type { DocumentNode } from '../serialize/compound';
-import { documentBytes, gather } from '../serialize/document';
+import { documentBytes, gather, resourcesText } from '../serialize/document';
 import { resourceText } from '../serialize/resource-text';
 import { checkResponseLength } from '../setup/limits';
 import { fromWriteFailure } from './errors';
@@ -80,22 +81,15 @@ function withinOperation(error: JsonApiError, index: number): JsonApiError {
   );
 }
 
-/** Answers an atomic request: every operation in order, in one transaction. */
-export async function answerOperations(exchange: Exchange): Promise<Outgoing> {
-  refuseIfMatch(
-    exchange.request.info.headers['if-match'],
-    "Put each tag in its operation's meta.ifMatch.",
-  );
-
-  const { limits } = exchange.application;
+async function performEach(exchange: Exchange, operations: readonly unknown[]): Promise<string[]> {
   const results: string[] = [];
   let length = 0;
 
-  for (const [index, operation] of operationsIn(exchange.request.body, limits).entries()) {
+  for (const [index, operation] of operations.entries()) {
     try {
       const result = await perform(exchange, operation);
 
-      checkResponseLength(limits, (length += result.length));
+      checkResponseLength(exchange.application.limits, (length += result.length));
       results.push(result);
     } catch (error) {
       throw error instanceof JsonApiError ? withinOperation(error, index) : error;
@@ -106,10 +100,48 @@ export async function answerOperations(exchange: Exchange): Promise<Outgoing> {
     exchange.access.forget();
   }
 
-  if (results.every((result) => result === EMPTY_RESULT) && Object.keys(exchange.meta).length === 0)
-    return withoutContent();
+  return results;
+}
 
-  return withDocument(200, documentBytes(exchange, `,"atomic:results":[${results.join()}]`), {
+/** Carries the operations out together, if they are an import. Gives the text of all their results. */
+async function performAsImport(
+  exchange: Exchange,
+  operations: readonly unknown[],
+): Promise<string | undefined> {
+  // A refusal here could not name its operation, so the next attempt takes them one at a time.
+  exchange.isImporting = true;
+
+  const inputs = await planImport(exchange, operations);
+  const gathered =
+    inputs && (await gather(exchange, await importResources(exchange, inputs), undefined));
+  const text =
+    gathered &&
+    resourcesText(exchange, gathered.primary, (node) => `{"data":${resourceText(node)}}`);
+
+  exchange.isImporting = false;
+
+  return text;
+}
+
+/** Answers an atomic request: every operation in order, in one transaction. */
+export async function answerOperations(exchange: Exchange, mayImport: boolean): Promise<Outgoing> {
+  const { application, request, meta } = exchange;
+
+  refuseIfMatch(request.info.headers['if-match'], "Put each tag in its operation's meta.ifMatch.");
+
+  const operations = operationsIn(request.body, application.limits);
+  let text = mayImport ? await performAsImport(exchange, operations) : undefined;
+
+  if (text === undefined) {
+    const results = await performEach(exchange, operations);
+
+    if (results.every((result) => result === EMPTY_RESULT) && Object.keys(meta).length === 0)
+      return withoutContent();
+
+    text = `[${results.join()}]`;
+  }
+
+  return withDocument(200, documentBytes(exchange, `,"atomic:results":${text}`), {
     'content-type': ATOMIC_MEDIA_TYPE,
   });
 }

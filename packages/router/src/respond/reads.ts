@@ -65,7 +65,9 @@ async function collectionResponse(
   const data = resourcesText(
     exchange,
     primary,
-    cursors && ((index): string => `,"meta":{"page":{"cursor":"${cursors[index]}"}}`),
+    cursors &&
+      ((node, index): string =>
+        resourceText(node, `,"meta":{"page":{"cursor":"${cursors[index]}"}}`)),
   );
   const links = { self: selfLink(url, query), ...pageLinks(url, query, page, listing) };
   const body = documentBytes(

@@ -14,12 +14,12 @@ export type DataRoute = ResourceRoute | { readonly kind: 'operations' };
 
 const MOST_ATTEMPTS = 4;
 
-async function answer(exchange: Exchange, route: DataRoute): Promise<Outgoing> {
+async function answer(exchange: Exchange, route: DataRoute, attempt: number): Promise<Outgoing> {
   const { info, query } = exchange.request;
 
   if (query.include && query.asksInclude && !exchange.application.isOpen)
     await checkInclude(exchange, query.include);
-  if (route.kind === 'operations') return answerOperations(exchange);
+  if (route.kind === 'operations') return answerOperations(exchange, attempt === 1);
 
   return info.method === 'GET' || info.method === 'HEAD'
     ? answerRead(exchange, route)
@@ -49,7 +49,7 @@ export async function answerInTransaction(
     const exchange = new Exchange(application, request);
 
     try {
-      const response = await answer(exchange, route);
+      const response = await answer(exchange, route, attempt);
 
       await exchange.commit((error) => reporter.error(error));
 
@@ -57,7 +57,9 @@ export async function answerInTransaction(
     } catch (error) {
       await exchange.unit.rollback();
 
-      if (!hasLostRace(exchange, error, attempt)) throw error;
+      const isRefusedImport = exchange.isImporting && toJsonApiError(error, false).status < 500;
+
+      if (!isRefusedImport && !hasLostRace(exchange, error, attempt)) throw error;
     } finally {
       reporter.queries += exchange.unit.statements;
       exchange.close((error) => reporter.error(error));

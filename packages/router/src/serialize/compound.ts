@@ -146,10 +146,13 @@ export class Compound {
       const members = isTruncated ? found.slice(0, limit) : found;
       const own = node.entry.own(relationship);
 
+      if (reached) for (const member of members) reached.add(member);
+
+      // The row's key is the linkage already, provided that it led somewhere.
+      if (members.length > 0 && node.entry.row && node.view.keys.has(own)) continue;
+
       node.shown ??= new Map();
       node.shown.set(own, merge(node.shown.get(own), { members, narrowing, isTruncated }));
-
-      if (reached) for (const member of members) reached.add(member);
     }
   }
 }

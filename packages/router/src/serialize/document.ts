@@ -22,12 +22,12 @@ export interface Gathered {
 export function resourcesText(
   { application }: Exchange,
   nodes: readonly DocumentNode[],
-  more?: (index: number) => string,
+  write = (node: DocumentNode, _index: number): string => resourceText(node),
 ): string {
   let length = 0;
 
   return listText(nodes, (node, index) => {
-    const text = resourceText(node, more?.(index));
+    const text = write(node, index);
 
     checkResponseLength(application.limits, (length += text.length));
 

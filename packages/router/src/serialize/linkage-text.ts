@@ -58,8 +58,7 @@ function narrowingText({ narrowing, isTruncated }: Shown): string {
   return `,"meta":${JSON.stringify({ truncated: isTruncated || undefined, filtered: isFiltered || undefined })}`;
 }
 
-/** What follows a relationship's `related` link, up to the relationship's closing brace. */
-export function afterLinksText(node: DocumentNode, relationship: RelationshipSchema): string {
+function afterLinksText(node: DocumentNode, relationship: RelationshipSchema): string {
   const data = dataText(node, relationship);
   if (data === undefined) return '}';
 
@@ -67,6 +66,25 @@ export function afterLinksText(node: DocumentNode, relationship: RelationshipSch
   if (!shown?.narrowing) return '},"data":' + data;
 
   return `${pageLinksText(relationship, node.url as string, shown)}},"data":${data}${narrowingText(shown)}`;
+}
+
+/** Writes what follows a relationship's `related` link, up to the relationship's closing brace. */
+export function afterLinksWriter(relationship: RelationshipSchema): (node: DocumentNode) => string {
+  const usualType = relationship.targets[0]?.type;
+
+  // Joined, since a template literal would stay in pieces for every use to walk again.
+  const usualStart = ['},"data":{"type":"', usualType, '","id":"'].join('');
+
+  if (relationship.kind === 'to-many')
+    return (node) => (node.shown ? afterLinksText(node, relationship) : '}');
+
+  return (node) => {
+    const key = node.shown ? null : node.entry.keyOf(relationship);
+
+    return key && key.type === usualType && node.view.keys.has(relationship)
+      ? usualStart + escapeText(key.id) + '"}'
+      : afterLinksText(node, relationship);
+  };
 }
 
 /** The `relationships` of a resource that has no URL, and so shows only those with linkage. */

@@ -9,7 +9,7 @@ import {
 } from '@resourcery/core/internal';
 
 import type { DocumentNode } from './compound';
-import { afterLinksText, unlinkedRelationshipsText } from './linkage-text';
+import { afterLinksWriter, unlinkedRelationshipsText } from './linkage-text';
 import type { View } from './view';
 
 /** A plan's writers, each compiled on first use. */
@@ -42,7 +42,7 @@ function compile({ plan, path }: View, attribute: typeof rowHole): Filler<Docume
       url: hasLinks ? { from: ['url'], text: verbatim } : undefined,
       attribute,
       relationship: (relationship) => [
-        { from: (node) => afterLinksText(node, relationship), text: verbatim },
+        { from: afterLinksWriter(relationship), text: verbatim },
         '}',
       ],
     },

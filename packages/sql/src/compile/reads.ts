@@ -5,7 +5,7 @@ import type { Compiler } from './compiler';
 import { conditionOf } from './conditions';
 import { before, orderBy, orderTerms, rangesAfter, type OrderTerm } from './ordering';
 import { parentageOf } from './relations';
-import type { Cells } from './row-reader';
+import { MAIN, type Cells } from './row-reader';
 import { anyOf, termOf, TRUE, where, type Scope, type Source } from './scope';
 import type { Statement } from './statement';
 
@@ -84,9 +84,20 @@ export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
     ? terms.map(({ sql, codec }, index) => `, ${codec.select(sql)} as p${index}`).join('')
     : '';
 
-  const text =
-    `select ${reader.list}${positions} ${rowsOf(scope, source, terms, query)}` +
-    `${paging(scope, limit, offset)}${lock ? scope.dialect.lock : ''}`;
+  let rows = rowsOf(scope, source, terms, query) + paging(scope, limit, offset);
+
+  if (lock) {
+    rows += scope.dialect.lock;
+  } else if (
+    offset &&
+    scope.dialect.selectsSkippedRows &&
+    sort.every(({ path }) => path.length === 0)
+  ) {
+    // Converting the values of skipped rows would cost several times as much as skipping them.
+    rows = `from (select ${reader.bareList} ${rows}) ${MAIN}${orderBy(scope, terms)}`;
+  }
+
+  const text = `select ${reader.list}${positions} ${rows}`;
 
   return {
     statement: compiler.statement(text, scope),

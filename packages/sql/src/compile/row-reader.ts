@@ -10,7 +10,7 @@ export type Cells = readonly unknown[];
 type Read = (cells: Cells) => JsonValue | ResourceIdentifier;
 
 /** The alias that the table of a query's own rows always has. */
-const MAIN = 't0';
+export const MAIN = 't0';
 
 /** Selects the columns of one table, and turns what comes back into rows. */
 export class RowReader {
@@ -18,10 +18,13 @@ export class RowReader {
   readonly list: string;
   /** The same for `returning`, unless it has to look into other rows. */
   readonly returning: string | undefined;
+  /** The columns behind `list`, as they are. */
+  readonly bareList: string;
   /** How many cells a row takes. What a query adds comes after them. */
   readonly width: number;
 
   private readonly selections: ((prefix: string) => string)[] = [];
+  private readonly columns = new Set<string>();
   private readonly fields = new Map<string, (readonly [property: string, read: Read])[]>();
   private readonly readId: Read;
   private readonly readType: Read;
@@ -53,6 +56,7 @@ export class RowReader {
 
     this.width = this.selections.length;
     this.list = listWith(`${MAIN}.`);
+    this.bareList = Array.from(this.columns, (sql) => `${MAIN}.${sql}`).join(', ');
     this.returning = this.looksUp ? undefined : listWith('');
   }
 
@@ -75,6 +79,8 @@ export class RowReader {
   private column({ name, sql, codec, place }: TableColumn): Read {
     const index = this.selections.push((prefix) => codec.select(prefix + sql)) - 1;
     const { decode } = codec;
+
+    this.columns.add(sql);
 
     return (cells) => {
       const raw = cells[index];

@@ -83,6 +83,8 @@ export interface Dialect {
   orderNullable(sql: string, descending: boolean): string;
   /** Whether an index can give that order. */
   readonly indexesNullsLast: boolean;
+  /** Whether it works the select list out for the rows that an offset skips. */
+  readonly selectsSkippedRows?: boolean;
   /** Whether `(a, b) > (x, y)` is the best way to have an index used. */
   readonly comparesRows: boolean;
   /** Whether `exists` is planned at least as well as `in`. */

@@ -15,6 +15,8 @@ const TIME_TO_END = 30_000;
 
 /** Carries one session's statements to the database. */
 export interface Channel {
+  /** Whether statements that are started together share a round trip. */
+  readonly pipelines: boolean;
   run(statement: Statement, subject?: Subject): Promise<Result>;
   commit(): Promise<void>;
   rollback(): Promise<void>;
@@ -43,9 +45,20 @@ class Allowance {
   }
 }
 
-/** Sends each statement on a connection of its own, with no transaction. */
+/** A connection that is borrowed for as long as some statement uses it. */
+interface Loan {
+  readonly server: Server;
+  users: number;
+  coming: Promise<Link> | undefined;
+  link: Link | undefined;
+}
+
+/** Sends statements with no transaction, and holds no connection between them. */
 export class Reads implements Channel {
+  readonly pipelines = false;
+
   private readonly time: Allowance;
+  private loan: Loan | undefined;
 
   constructor(
     private readonly primary: Server,
@@ -57,15 +70,17 @@ export class Reads implements Channel {
 
   async run(statement: Statement): Promise<Result> {
     const { server, primary, time } = this;
-    let link: Link | undefined;
+    const loan = this.loanFrom(server);
 
     time.start();
 
     try {
       // A replica leaves half of the time for the primary, in case it cannot be reached.
-      link = await server.acquire(false, server === primary ? time.left() : time.left() / 2);
+      const wait = server === primary ? time.left() : time.left() / 2;
 
-      return await link.run(statement, time.left());
+      loan.link = await (loan.coming ??= server.acquire(false, wait));
+
+      return await loan.link.run(statement, time.left());
     } catch (cause) {
       const error = translate(server.dialect, cause, statement);
       const failure = error instanceof StoreError ? error.failure : undefined;
@@ -75,7 +90,7 @@ export class Reads implements Channel {
       if (failure === 'unavailable') server.rest();
     } finally {
       time.stop();
-      if (link) server.release(link, true);
+      if (--loan.users === 0 && loan.link) server.release(loan.link, true);
     }
 
     this.server = primary;
@@ -90,13 +105,28 @@ export class Reads implements Channel {
   rollback(): Promise<void> {
     return Promise.resolve();
   }
+
+  /** Statements that are started together share a connection, if it can send them together. */
+  private loanFrom(server: Server): Loan {
+    const { loan } = this;
+
+    if (loan?.server === server && server.pipelines && loan.users > 0 && !loan.link) {
+      loan.users++;
+
+      return loan;
+    }
+
+    return (this.loan = { server, users: 1, coming: undefined, link: undefined });
+  }
 }
 
-/** Sends statements one after another in a transaction, which begins with the first of them. */
+/** Sends statements in order in a transaction, which begins with the first of them. */
 export class Transaction implements Channel {
   private readonly time: Allowance;
   private link: Link | undefined;
   private queue: Promise<unknown> = Promise.resolve();
+  private opening: Promise<Link> | undefined;
+  private isEnding = false;
   private isOver = false;
   /** A database may have undone the transaction on any error, so nothing more is sent after one. */
   private failure: { readonly statement: Statement; readonly error: unknown } | undefined;
@@ -108,11 +138,25 @@ export class Transaction implements Channel {
     this.time = new Allowance(timeout);
   }
 
+  get pipelines(): boolean {
+    return this.server.pipelines;
+  }
+
   run(statement: Statement, subject?: Subject): Promise<Result> {
-    return this.inTurn(() => this.send(statement, subject));
+    if (!this.pipelines || this.isEnding) return this.inTurn(() => this.send(statement, subject));
+
+    const result = this.send(statement, subject);
+    const earlier = this.queue;
+    const afterEarlier = (): Promise<unknown> => earlier;
+
+    this.queue = result.then(afterEarlier, afterEarlier);
+
+    return result;
   }
 
   commit(): Promise<void> {
+    this.isEnding = true;
+
     return this.inTurn(async () => {
       try {
         if (this.failure) throw this.failure.error;
@@ -128,6 +172,8 @@ export class Transaction implements Channel {
   }
 
   rollback(): Promise<void> {
+    this.isEnding = true;
+
     return this.inTurn(() => this.undo());
   }
 
@@ -148,23 +194,34 @@ export class Transaction implements Channel {
     time.start();
 
     try {
-      if (!this.link) {
-        this.link = await server.acquire(true, time.left());
+      const link = this.link ?? (await (this.opening ??= this.open()));
 
-        for (const text of server.begin) await this.link.run(plain(text), time.left());
-      }
-
-      return await this.link.run(statement, time.left());
+      return await link.run(statement, time.left());
     } catch (cause) {
       const error = translate(server.dialect, cause, statement, subject);
 
       if (server.dialect.survivesDuplicates && isCollision(error, subject)) return NOTHING;
 
-      this.failure = { statement, error };
-      throw error;
+      // Statements that travel together fail together, for the reason of the first.
+      throw (this.failure ??= { statement, error }).error;
     } finally {
       time.stop();
     }
+  }
+
+  private async open(): Promise<Link> {
+    const { server, time } = this;
+    const link = (this.link = await server.acquire(true, time.left()));
+
+    for (const text of server.begin) {
+      const begun = link.run(plain(text), time.left());
+
+      // Then it travels with the first statement, which fails if it does.
+      if (server.pipelines) begun.catch(ignore);
+      else await begun;
+    }
+
+    return link;
   }
 
   private async undo(): Promise<void> {

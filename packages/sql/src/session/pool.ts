@@ -11,7 +11,7 @@ export interface Result {
   readonly changes: number;
 }
 
-/** One connection, on loan from a pool. It runs one statement at a time. */
+/** One connection, on loan from a pool. It runs its statements in order. */
 export interface Link {
   /** Fails with a `StoreError` once `timeout` milliseconds have passed, where it can. */
   run(statement: Statement, timeout: number): Promise<Result>;
@@ -23,6 +23,8 @@ export interface Link {
 export interface Pool {
   /** Starts a transaction, where the pool's connections need less than the dialect's way. */
   readonly begin?: readonly string[];
+  /** Whether a link takes a statement before the last has answered, and sends them together. */
+  readonly pipelines?: boolean;
   acquire(writes: boolean, timeout: number): Promise<Link>;
   close(): Promise<void>;
 }
@@ -34,6 +36,11 @@ export interface PoolSettings {
   readonly prepare: boolean;
 }
 
+/** Reports a failure to get a connection. */
+export function unreachable(cause: unknown): never {
+  throw cause instanceof StoreError ? cause : storeError('unavailable', cause);
+}
+
 /** Waits for a connection for so long. One that comes too late goes straight back. */
 export async function linkWithin(coming: Promise<Link>, timeout: number): Promise<Link> {
   try {
@@ -43,7 +50,7 @@ export async function linkWithin(coming: Promise<Link>, timeout: number): Promis
       return new StoreError('unavailable', 'The database has no connection to spare.');
     });
   } catch (cause) {
-    throw cause instanceof StoreError ? cause : storeError('unavailable', cause);
+    return unreachable(cause);
   }
 }
 

@@ -23,6 +23,10 @@ export class Server {
     return this.pool.begin ?? this.dialect.begin;
   }
 
+  get pipelines(): boolean {
+    return this.pool.pipelines ?? false;
+  }
+
   get isResting(): boolean {
     return performance.now() < this.restsUntil;
   }

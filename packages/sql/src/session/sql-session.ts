@@ -48,6 +48,10 @@ export class SqlSession implements Session {
     private readonly canLock: boolean,
   ) {}
 
+  get pipelines(): boolean {
+    return this.channel.pipelines;
+  }
+
   async find(query: Query): Promise<Row[]> {
     const lock = query.lock && this.canLock;
     const { statement, read } = compileFind(this.compiler, { ...query, lock });

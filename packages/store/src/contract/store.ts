@@ -56,6 +56,8 @@ export interface Write {
 export interface Session {
   /** How many statements it has sent so far. */
   readonly statements: number;
+  /** Whether writes that are started together keep their order and share a round trip. */
+  readonly pipelines?: boolean;
 
   find(query: Query): Promise<readonly Row[]>;
   count(schema: Schema, filter: Filter): Promise<number>;

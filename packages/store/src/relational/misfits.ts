@@ -49,8 +49,13 @@ export const notUuid: Misfit = (value) =>
 export function outsideBits(bits: number, isUnsigned = false): Misfit {
   const least = isUnsigned ? 0n : -(2n ** BigInt(bits - 1));
   const most = least + 2n ** BigInt(bits) - 1n;
+  const [low, high] = [Number(least), Number(most)];
 
   return (value) => {
+    // Ids come as digits and attributes as numbers, and nearly all are far from either end.
+    const number = typeof value === 'string' && value.includes('.') ? NaN : Number(value);
+    if (Number.isSafeInteger(number) && number >= low && number <= high) return undefined;
+
     if (!Number.isInteger(value) && digitsOf(value)[1] !== '') return 'must be a whole number';
 
     const whole = wholeOf(value);

@@ -32,8 +32,12 @@ export function decodeNumber(raw: unknown): number {
 
 /** Gives plain digits, with at least as many after the point as the column's scale. */
 export function decimalDecoder(scale = 0): (raw: unknown) => string {
+  const asItShouldBe = new RegExp(`^-?\\d+\\.\\d{${Math.max(scale, 1)},}$`);
+
   return (raw) => {
     const text = String(raw);
+    if (asItShouldBe.test(text)) return text;
+
     const digits = /e/i.test(text) ? (VALUE_TYPES.decimal.encode(Number(text)) as string) : text;
 
     if (!/^-?\d+(?:\.\d+)?$/.test(digits)) unreadable('a decimal');

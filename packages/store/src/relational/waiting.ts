@@ -1,5 +1,10 @@
 const LONGEST_TIMER = 2 ** 31 - 1;
 
+/** A timer for any number of milliseconds. `setTimeout` fires at once if given too many. */
+export function after(timeout: number, run: () => void): ReturnType<typeof setTimeout> {
+  return setTimeout(run, Math.min(Math.ceil(timeout), LONGEST_TIMER));
+}
+
 /** Settles as `work` does, or fails with what `expire` gives once the time is up. */
 export function within<Value>(
   work: Promise<Value>,
@@ -7,7 +12,7 @@ export function within<Value>(
   expire: () => Error,
 ): Promise<Value> {
   return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(expire()), Math.min(Math.ceil(timeout), LONGEST_TIMER));
+    const timer = after(timeout, () => reject(expire()));
 
     work.then(
       (value) => {

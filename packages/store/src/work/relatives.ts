@@ -2,6 +2,7 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   canonicalId,
   heldRelatives,
+  IdMap,
   identifyRelative,
   isUnloaded,
   listRelatives,
@@ -55,8 +56,10 @@ async function findByIds(
   filter: Filter,
 ): Promise<Relatives> {
   const found = await unit.fetch(target, [...new Set(wanted.map(([, id]) => id))], filter);
-  const byId = new Map(found.map((entry) => [entry.id, entry]));
+  const byId = new IdMap<Entry>();
   const relatives: Relatives = new Map();
+
+  for (const entry of found) byId.set(entry.id, entry);
 
   for (const [parent, id] of wanted) {
     const entry = byId.get(id);

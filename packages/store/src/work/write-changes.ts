@@ -4,12 +4,15 @@ import { idTextOf, idValueOf } from '@resourcery/core/internal';
 import type { Session } from '../contract/store';
 import { StoreError } from '../contract/store-error';
 import { BothSides, emptied } from './both-sides';
-import type { ChangeSet, Witness } from './change-set';
+import type { ChangeSet, JoinChange, Witness } from './change-set';
 import { changedValues } from './changed-values';
 import type { Entry } from './entry';
+import { together } from './together';
 import type { UnitOfWork } from './unit-of-work';
 
 type Changes = Record<string, JsonValue | ResourceIdentifier>;
+
+const MOST_TOGETHER = 250;
 
 function hasOtherChanges({ row, built, isDeleted }: Entry): boolean {
   return !isDeleted && built !== undefined && row?.hasOtherChanges?.(built) === true;
@@ -35,28 +38,59 @@ class ChangeWriter {
     for (const entry of stored) await this.review(entry, witness);
     for (const entry of stored) await this.freeOneToOnes(entry);
 
-    for (const entry of entries) if (!entry.row) await this.insert(entry);
-    for (const entry of stored)
-      await this.update(entry, changedValues(entry), hasOtherChanges(entry));
+    const fresh = [...entries].filter((entry) => !entry.row);
+
+    if (fresh.every((entry) => this.isReady(entry)))
+      await this.each(fresh, (entry) => this.insert(entry));
+    else for (const entry of fresh) if (!entry.row) await this.insert(entry);
+
+    await this.each(stored, (entry) =>
+      this.update(entry, changedValues(entry), hasOtherChanges(entry)),
+    );
 
     // What is left are the keys of new rows that point at each other.
     for (const entry of this.inserting) await this.update(entry, {});
 
-    for (const { action, entry, relationship, target, members } of this.changes.joins) {
-      await this.session[action](
-        relationship,
-        entry.id,
-        target,
-        members.map(({ id }) => id),
-      );
+    await this.each(this.changes.joins, (change) => this.changeJoin(change));
+    await this.sides.settle();
+  }
 
-      for (const member of members) {
-        if (action === 'link') this.sides.linked(entry, relationship, member);
-        else this.sides.unlinked(entry, relationship, member.identifier);
-      }
+  /** Makes independent writes in order, and without a round trip for each where the store can. */
+  private async each<Item>(
+    items: readonly Item[],
+    write: (item: Item) => Promise<void>,
+  ): Promise<void> {
+    if (!this.session.pipelines || items.length < 2) {
+      for (const item of items) await write(item);
+
+      return;
     }
 
-    await this.sides.settle();
+    for (let start = 0; start < items.length; start += MOST_TOGETHER) {
+      await together(items.slice(start, start + MOST_TOGETHER).map(async (item) => write(item)));
+    }
+  }
+
+  /** Whether everything that a new row points at is stored already. */
+  private isReady(entry: Entry): boolean {
+    return [...this.keysOf(entry).values()].every((target) => !target || target.row);
+  }
+
+  private async changeJoin({
+    action,
+    entry,
+    relationship,
+    target,
+    members,
+  }: JoinChange): Promise<void> {
+    const ids = members.map(({ id }) => id);
+
+    await this.session[action](relationship, entry.id, target, ids);
+
+    for (const member of members) {
+      if (action === 'link') this.sides.linked(entry, relationship, member);
+      else this.sides.unlinked(entry, relationship, member.identifier);
+    }
   }
 
   private keysOf(entry: Entry): Map<RelationshipSchema, Entry | null> {

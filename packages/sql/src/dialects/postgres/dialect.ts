@@ -113,6 +113,7 @@ export const postgres: Dialect = {
     `${type.startsWith('_') ? `cardinality(${sql})` : `jsonb_array_length(${sql}::jsonb)`}::int8`,
   orderNullable: (sql, descending) => (descending ? `${sql} desc` : sql),
   indexesNullsLast: true,
+  selectsSkippedRows: true,
   comparesRows: true,
   prefersExists: true,
 
