@@ -70,8 +70,9 @@ async function checkProject(project, scope) {
   addSqlite(project);
   checkLoading(project, scope);
 
-  for (const page of ['README.md', 'docs/tutorial.md'])
+  for (const page of ['README.md', 'docs/tutorial.md']) {
     await runPage(join(root, page), project, scope);
+  }
 }
 
 function lint(tarball) {

@@ -23,8 +23,14 @@ const COMPILER_OPTIONS = {
 
 /** A value cut down to the members that the page shows. */
 function shownPart(actual, shown) {
-  if (typeof shown !== 'object' || shown === null || typeof actual !== 'object' || actual === null)
+  if (
+    typeof shown !== 'object' ||
+    shown === null ||
+    typeof actual !== 'object' ||
+    actual === null
+  ) {
     return actual;
+  }
   if (Array.isArray(actual)) return actual.map((item, index) => shownPart(item, shown[index]));
 
   return Object.fromEntries(

@@ -21,8 +21,9 @@ async function main(): Promise<void> {
     `The blog is at http://127.0.0.1:${(server.address() as AddressInfo).port}/api/posts`,
   );
 
-  for (const signal of ['SIGINT', 'SIGTERM'])
+  for (const signal of ['SIGINT', 'SIGTERM']) {
     process.once(signal, () => server.close(() => void router.close()));
+  }
 }
 
 main().catch((error: unknown) => {

@@ -60,12 +60,18 @@ test('neither a password nor its hash is in any response', async () => {
     data: { type: 'posts', attributes: { text: 'Hi' } },
   });
 
-  for (const path of ['/users', `/users/${ann.id}`, '/posts/1/author', '/posts?include=author'])
+  for (const path of ['/users', `/users/${ann.id}`, '/posts/1/author', '/posts?include=author']) {
     expect((await blog.send(`GET ${path}`, { token })).status).toBe(200);
+  }
 
   for (const name of ['password', 'passwordHash']) {
-    for (const query of [`fields[users]=${name}`, `sort=${name}`, `filter[${name}][startswith]=s`])
+    for (const query of [
+      `fields[users]=${name}`,
+      `sort=${name}`,
+      `filter[${name}][startswith]=s`,
+    ]) {
       expect((await blog.send(`GET /users?${query}`, { token })).status).toBe(400);
+    }
   }
 
   expect((await change(ann, { password: 'tiny pass' })).status).toBe(422);
@@ -75,8 +81,9 @@ test('neither a password nor its hash is in any response', async () => {
 
   expect(transcript).toContain('ann@example');
 
-  for (const secret of [PASSWORD, 'tiny pass', ...storedHash('ann').split(':')])
+  for (const secret of [PASSWORD, 'tiny pass', ...storedHash('ann').split(':')]) {
     expect(transcript).not.toContain(secret);
+  }
 });
 
 test('only users see email addresses', async () => {

@@ -16,8 +16,9 @@ export function openDatabase(database: string): Promise<DataSource> {
 /** Gives an empty inventory something to show, by plain TypeORM. */
 export async function stockIfEmpty(dataSource: DataSource): Promise<void> {
   await dataSource.transaction(async (manager) => {
-    if ((await manager.exists(Person)) || (await manager.exists(Computer, { withDeleted: true })))
+    if ((await manager.exists(Person)) || (await manager.exists(Computer, { withDeleted: true }))) {
       return;
+    }
 
     const [ines, tomas] = await manager.save([
       manager.create(Person, { name: 'Inês Duarte', email: 'ines@example.com' }),

@@ -43,13 +43,14 @@ async function copyAll({ layout }: Connection, from: Session, to: Session): Prom
     for (const { id } of await from.find(everyRow(owner))) {
       const pairs = await from.findRelated({ ...everyRow(member), relationship, parentIds: [id] });
 
-      if (pairs.length > 0)
+      if (pairs.length > 0) {
         await to.link(
           relationship,
           id,
           member,
           pairs.map(({ row }) => row.id),
         );
+      }
       copied += pairs.length;
     }
   }

@@ -3,10 +3,11 @@ import { existsSync } from 'node:fs';
 import { copyDatabase } from './copy-database';
 
 async function main([file, url]: string[]): Promise<void> {
-  if (!file || !url)
+  if (!file || !url) {
     throw new Error(
       'Usage: npm run copy-chinook -- <chinook.sqlite> <postgres:// or mysql:// URL>',
     );
+  }
   if (!existsSync(file)) throw new Error(`There is no file at ${file}.`);
 
   console.log(`Copied ${await copyDatabase(`sqlite:${file}`, url)} rows.`);

@@ -133,8 +133,9 @@ describeWithChinook('Chinook', () => {
         onRequest: (report) => queries.push(report.queries),
       });
 
-      for (const size of [1, 100])
+      for (const size of [1, 100]) {
         await testClient(router).get(`/tracks?include=album.artist,playlists&page[size]=${size}`);
+      }
       await router.close();
 
       expect(queries).toEqual([5, 5]);

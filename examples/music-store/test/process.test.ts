@@ -31,8 +31,9 @@ describe('the music store as a process', () => {
     expect((await client.get('/tracks')).body.meta.count).toBe(12);
     expect((await fetch(origin)).url).toBe(docs);
 
-    for (const url of urls)
+    for (const url of urls) {
       expect([(await client.get(url)).body.data].flat()[0]).toHaveProperty('attributes.name');
+    }
   });
 
   it.each(['SIGTERM', 'SIGINT'])(

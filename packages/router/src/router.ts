@@ -44,10 +44,11 @@ function urlBuilder(application: Application): Router['url'] {
       ({ name, property }) => name === relationship || property === relationship,
     );
 
-    if (!field || id === undefined)
+    if (!field || id === undefined) {
       throw new TypeError(
         `${schema.type} has no relationship "${relationship}", or the id is missing.`,
       );
+    }
 
     return `${url}/${encodeURIComponent(field.name)}`;
   };

@@ -19,8 +19,9 @@ export class SessionController implements Hooks<Session, Visitor> {
     const { name, password = '' } = input;
     const [user] = await transaction.find(User, { where: { name } });
 
-    if (!user || !(await user.hasPassword(password)))
+    if (!user || !(await user.hasPassword(password))) {
       throw new UnauthorizedError('The name or the password is wrong.');
+    }
 
     return Object.assign(new Session(), { user, token: this.tokens.issue(user.id) });
   }

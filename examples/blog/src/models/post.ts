@@ -53,8 +53,9 @@ export class Post {
 
   @Adder('tags')
   addTag(tag: Tag): void {
-    if (this.tags.length >= MOST_TAGS)
+    if (this.tags.length >= MOST_TAGS) {
       throw new ValidationError(`A post has at most ${MOST_TAGS} tags.`);
+    }
 
     this.tags.push(tag);
   }

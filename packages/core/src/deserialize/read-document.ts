@@ -118,8 +118,9 @@ export class DocumentReader {
     this.problems.throwIfAny();
 
     for (const { schema, instances, resources } of this.types.values()) {
-      for (const resource of resources)
+      for (const resource of resources) {
         this.link(resource, schema, instances.get(resource.id) as object);
+      }
     }
 
     return isList ? primary : (primary[0] ?? null);

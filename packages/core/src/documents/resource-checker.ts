@@ -64,8 +64,9 @@ export class ResourceChecker extends ShapeChecker {
   }
 
   identifier(value: unknown, pointer: string): void {
-    if (!this.object(value, pointer, 'A resource identifier', ['type', 'id', 'lid', 'meta']))
+    if (!this.object(value, pointer, 'A resource identifier', ['type', 'id', 'lid', 'meta'])) {
       return;
+    }
 
     this.identity(value, pointer, true, this.strictness !== 'response');
     this.meta(value, pointer);
@@ -82,8 +83,9 @@ export class ResourceChecker extends ShapeChecker {
     const isLocal = takesLid && lid !== undefined;
 
     if (type === undefined) this.report(pointer, 'The member "type" is missing.');
-    if (needsId && id === undefined && !isLocal)
+    if (needsId && id === undefined && !isLocal) {
       this.report(pointer, 'The member "id" is missing.');
+    }
 
     if (typeof type === 'string' && !isMemberName(type)) {
       this.report(`${pointer}/type`, `${quote(type)} is not a legal type name.`);
@@ -106,8 +108,9 @@ export class ResourceChecker extends ShapeChecker {
     this.names(fields, at);
 
     for (const name of ['type', 'id']) {
-      if (Object.hasOwn(fields, name))
+      if (Object.hasOwn(fields, name)) {
         this.report(`${at}/${name}`, `No field can be named "${name}".`);
+      }
     }
 
     return fields;

@@ -120,8 +120,9 @@ class DocumentChecker extends ResourceChecker {
       const at = `/jsonapi/${name}`;
 
       if (uris !== undefined && this.array(uris, at, `"${name}"`)) {
-        if (uris.some((uri) => typeof uri !== 'string'))
+        if (uris.some((uri) => typeof uri !== 'string')) {
           this.report(at, `"${name}" must list URIs.`);
+        }
       }
     }
   }

@@ -108,8 +108,9 @@ export async function removeMembers(
   if (kept.length === held.length) return;
   if (remover === undefined) return assign(relationship, instance, kept);
 
-  for (const member of without(relationship, held, kept))
+  for (const member of without(relationship, held, kept)) {
     await callMethod(instance, remover, member);
+  }
 }
 
 /** Makes the members the whole collection, through the class's own code. */

@@ -62,8 +62,9 @@ export function listRelatives(relationship: RelationshipSchema, value: unknown):
   if (value === null || value === undefined) return [];
   if (relationship.kind === 'to-one') return [value];
   if (Array.isArray(value)) return value as object[];
-  if (typeof value === 'object' && Symbol.iterator in value)
+  if (typeof value === 'object' && Symbol.iterator in value) {
     return [...(value as Iterable<object>)];
+  }
 
   throw new TypeError(`${placeOf(relationship)} is a to-many, so it must hold an array or a Set.`);
 }

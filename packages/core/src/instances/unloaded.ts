@@ -60,8 +60,9 @@ function removeGuard(relationship: RelationshipSchema, instance: object): void {
 export function markUnloaded(relationship: RelationshipSchema, instance: object): void {
   const key = guardedKey(relationship);
 
-  if (Object.getOwnPropertyDescriptor(instance, key)?.value instanceof Set)
+  if (Object.getOwnPropertyDescriptor(instance, key)?.value instanceof Set) {
     heldInSets.add(relationship);
+  }
 
   Object.defineProperty(instance, key, guardOf(relationship));
 }

@@ -66,8 +66,9 @@ function expressionFor(
   before: number | undefined,
   after: number | undefined,
 ): string {
-  if (before !== undefined)
+  if (before !== undefined) {
     return `(quoted${before} ? ${expressionFor(`"${fixed}`, undefined, after)} : ${expressionFor(fixed, undefined, after)})`;
+  }
 
   return after === undefined
     ? JSON.stringify(fixed)

@@ -40,8 +40,9 @@ function linkageWriter(relationship: RelationshipSchema): (value: unknown) => st
     return `{"type":${stringText(type)},"id":${stringText(id)}}`;
   }
 
-  if (relationship.kind === 'to-one')
+  if (relationship.kind === 'to-one') {
     return (value) => (value === null ? 'null' : identifierText(value));
+  }
 
   return (value) => {
     let text = '';
@@ -71,12 +72,13 @@ function compile<Node extends ResourceNode>(
       const read = (node: Node): unknown => linkedValue(node, relationship, url !== undefined);
       const isField = relationship.access.form === 'field';
 
-      if (!url)
+      if (!url) {
         return [
           '"data":',
           { from: isField ? ['instance', relationship.property] : read, text, isNeeded: true },
           '}',
         ];
+      }
 
       return [
         {

@@ -111,8 +111,9 @@ export class Access {
       for (const target of relationship.targets) {
         const inverse = relationship.inverseOn(target);
 
-        if (inverse?.kind === 'to-one' && !(await this.fieldRule(target, 'read'))(inverse))
+        if (inverse?.kind === 'to-one' && !(await this.fieldRule(target, 'read'))(inverse)) {
           properties.push(relationship.property);
+        }
       }
     }
 

@@ -31,8 +31,9 @@ export function testFrom(rule: FieldRule, schema: Schema, { sortKeyType }: Vocab
   // A misspelt name in a list of exceptions would leave the real field open.
   const unknown = names.find((name) => !isKnown(name));
 
-  if (unknown !== undefined)
+  if (unknown !== undefined) {
     throw new TypeError(`${owner} names "${unknown}", which is not one of its members.`);
+  }
 
   return ({ name, property }) =>
     (names.includes(property) || names.includes(name)) === isList(rule);

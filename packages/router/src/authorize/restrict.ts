@@ -51,8 +51,9 @@ async function restrict(exchange: Exchange, filter: Filter, parameter: string): 
     );
   }
 
-  if ('column' in filter && filter.column.kind !== 'id')
+  if ('column' in filter && filter.column.kind !== 'id') {
     await requireReadable(exchange, filter.column, parameter);
+  }
   if ('relationship' in filter) await requireReadable(exchange, filter.relationship, parameter);
 
   switch (filter.kind) {
@@ -78,8 +79,9 @@ async function restrict(exchange: Exchange, filter: Filter, parameter: string): 
     case 'size': {
       const branches: Branch[] = [];
 
-      for (const branch of filter.branches)
+      for (const branch of filter.branches) {
         branches.push(await restrictBranch(exchange, branch, parameter));
+      }
 
       return node({ ...filter, branches });
     }
@@ -145,8 +147,9 @@ export async function restrictSort(
 
     const path = [];
 
-    for (const step of key.path)
+    for (const step of key.path) {
       path.push({ ...step, filter: await exchange.access.readable(step.target) });
+    }
 
     kept.push({ ...key, path });
   }
@@ -157,15 +160,18 @@ export async function restrictSort(
 /** Refuses a client's include paths if one crosses a relationship that the caller may not read. */
 export async function checkInclude(exchange: Exchange, tree: IncludeTree): Promise<void> {
   for (const { relationships, narrowing, below } of tree.values()) {
-    for (const relationship of relationships)
+    for (const relationship of relationships) {
       await requireReadable(exchange, relationship, 'include');
+    }
 
     // Checked here too, so that the answer does not depend on whether there are rows to narrow.
-    for (const filters of narrowing?.filters.values() ?? [])
+    for (const filters of narrowing?.filters.values() ?? []) {
       await restrictFilters(exchange, filters);
+    }
 
-    for (const field of narrowing?.sort?.keys.flatMap(fieldsOf) ?? [])
+    for (const field of narrowing?.sort?.keys.flatMap(fieldsOf) ?? []) {
       await requireReadable(exchange, field, narrowing?.sort?.parameter ?? 'include');
+    }
 
     await checkInclude(exchange, below);
   }

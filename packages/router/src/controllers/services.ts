@@ -102,8 +102,9 @@ export class Services {
 
     // Every dependency is visited, so that each one's mistakes show at start-up.
     const verdicts = dependenciesOf(type).map((dependency) => {
-      if (dependency !== CONTEXT && !this.definitionOf(dependency))
+      if (dependency !== CONTEXT && !this.definitionOf(dependency)) {
         throw notRegistered(type, dependency);
+      }
 
       return this.reachesContext(dependency, seen);
     });

@@ -194,8 +194,9 @@ function checkPath(start: readonly Schema[], path: string): void {
       relationships.filter((relationship) => relationship.property === property),
     );
 
-    if (found.length === 0)
+    if (found.length === 0) {
       throw new TypeError(`${schemas[0]?.model.name} has no relationship "${property}".`);
+    }
 
     schemas = found.flatMap(({ targets }) => targets);
   }

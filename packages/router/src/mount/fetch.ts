@@ -22,8 +22,9 @@ async function discardRest(reader: ReadableStreamDefaultReader): Promise<void> {
 
 async function readBody(request: Request, limit: number): Promise<Uint8Array> {
   if (Number(request.headers.get('content-length')) > limit) throw bodyTooLarge(limit);
-  if (request.bodyUsed)
+  if (request.bodyUsed) {
     throw new Error('The request body has been read already. Pass the router a clone.');
+  }
 
   const body = new BodyBytes(limit);
   const reader = (request.body as ReadableStream<Uint8Array> | null)?.getReader();

@@ -98,8 +98,9 @@ function reread(request: NodeRequest, parsed: unknown, limit: number): Uint8Arra
   const { 'content-length': length, 'content-encoding': coding } = request.headers;
 
   // The header counts a compressed body before the parser inflated it.
-  if ((length && !coding ? Number(length) : Buffer.byteLength(body)) > limit)
+  if ((length && !coding ? Number(length) : Buffer.byteLength(body)) > limit) {
     throw bodyTooLarge(limit);
+  }
 
   return body;
 }

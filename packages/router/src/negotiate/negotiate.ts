@@ -101,8 +101,9 @@ export function negotiateBody(
     const fault = faultOf(type, toleratesCharset ? ['charset'] : []);
 
     if (fault) unsupportedBody(fault);
-    if (isAtomic && !urisIn(type, 'ext').includes(ATOMIC))
+    if (isAtomic && !urisIn(type, 'ext').includes(ATOMIC)) {
       unsupportedBody(`Send operations as ${expected}.`);
+    }
   } else if (type.name !== 'application/json') {
     unsupportedBody(
       `Send the body as ${expected} or application/json${type.name && `, not ${quote(type.name)}`}.`,

@@ -51,8 +51,9 @@ function operationsOn(components: Components, { schema, operations }: Endpoint):
   const data = (purpose: 'Create' | 'Update'): Part =>
     inputShape(components, schema, { purpose, isAtomic: true });
 
-  if (operations.has('create'))
+  if (operations.has('create')) {
     shapes.push(operation(components, 'Create', ['add'], { data: data('Create') }, ['data']));
+  }
 
   if (operations.has('update')) {
     shapes.push(
@@ -61,8 +62,9 @@ function operationsOn(components: Components, { schema, operations }: Endpoint):
     );
   }
 
-  if (operations.has('delete'))
+  if (operations.has('delete')) {
     shapes.push(operation(components, 'Delete', ['remove'], { ref: ref() }, ['ref']));
+  }
 
   return shapes;
 }

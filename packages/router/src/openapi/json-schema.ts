@@ -38,12 +38,13 @@ export function oneOf(shapes: readonly Part[]): Part {
 export function orNull(shape: Part): Part {
   const { type, enum: values } = shape as JsonObject;
 
-  if (typeof type === 'string')
+  if (typeof type === 'string') {
     return {
       ...shape,
       type: [type, 'null'],
       enum: Array.isArray(values) ? [...values, null] : undefined,
     };
+  }
 
   // A shape that says nothing allows null already.
   return Object.keys(shape).length === 0 ? shape : { oneOf: [shape, { type: 'null' }] };

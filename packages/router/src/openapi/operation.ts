@@ -26,8 +26,9 @@ export interface Operation {
 export type Operations = Readonly<Record<string, (() => Operation) | undefined>>;
 
 function conditionsOf({ ifMatch }: Operation, method: string): Part[] {
-  if (method === 'GET')
+  if (method === 'GET') {
     return [conditionParameter('If-None-Match', 'The ETag of a response that the client holds.')];
+  }
 
   const description = 'An ETag of the resource. The write is refused if it has changed since.';
 

@@ -16,12 +16,14 @@ function* routesOf(endpoint: Endpoint): Iterable<ResourceRoute> {
   yield { kind: 'collection', endpoint };
   yield { kind: 'resource', endpoint, id: ID };
 
-  for (const action of endpoint.options.actions ?? [])
+  for (const action of endpoint.options.actions ?? []) {
     yield { kind: 'action', endpoint, id: ID, action };
+  }
 
   for (const kind of ['related', 'relationship'] as const) {
-    for (const relationship of endpoint.schema.relationships)
+    for (const relationship of endpoint.schema.relationships) {
       yield { kind, endpoint, id: ID, relationship };
+    }
   }
 }
 

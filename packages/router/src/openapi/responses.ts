@@ -20,13 +20,15 @@ function file(type: string, body: Buffer, headers?: Record<string, string>): Out
 
 /** Answers at `/openapi.json` and `/docs`. */
 export function describingResponse(application: Application, route: Route, base: string): Outgoing {
-  if (route.kind !== 'docs')
+  if (route.kind !== 'docs') {
     return file('application/json', Buffer.from(descriptionText(application, base)));
+  }
 
   if (route.asset === VIEWER) return file('text/javascript; charset=utf-8', viewerScript());
 
-  if (route.asset !== undefined)
+  if (route.asset !== undefined) {
     throw new NotFoundError({ code: 'not-found', detail: 'Nothing is served at this URL.' });
+  }
 
   const page = docsPage(infoOf(application).title, application.options.authenticate !== undefined);
 

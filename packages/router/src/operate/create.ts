@@ -89,8 +89,9 @@ async function readInput(
   const isPending = (field: FieldSchema): boolean =>
     hasHook && (field.kind !== 'attribute' || !rules.mayWrite(field));
 
-  if (!hasHook || !problems.isEmpty)
+  if (!hasHook || !problems.isEmpty) {
     reportMissing(schema, (field) => mentions(input, field) || isPending(field), problems);
+  }
 
   await previewClassValidator(schema, undefined, fields.values, problems);
 
@@ -196,18 +197,20 @@ export async function createResource(
   } else {
     const instance = await build(exchange, schema, id, values);
 
-    if (parent)
+    if (parent) {
       await guardingLinks(exchange, undefined, linked, () =>
         offerToParent(exchange, parent, instance),
       );
+    }
 
     await validate(schema, instance);
 
     entry = unit.entries.ofInstance(instance) ?? unit.add(instance, id);
 
     for (const [relationship, members] of fields.linkage) {
-      if (members.some((member) => isSelf(member, input)))
+      if (members.some((member) => isSelf(member, input))) {
         await unit.link(entry, relationship, [entry]);
+      }
     }
   }
 

@@ -34,8 +34,9 @@ function altersOthers(relationship: RelationshipSchema, target: Schema): boolean
 
 /** The resource object of an operation that adds one resource and says nothing else. */
 function addedBy(operation: unknown): ResourceInput | undefined {
-  if (!isJsonObject(operation) || operation.op !== 'add' || Object.keys(operation).length !== 2)
+  if (!isJsonObject(operation) || operation.op !== 'add' || Object.keys(operation).length !== 2) {
     return undefined;
+  }
 
   const input = asResourceInput(operation.data, false);
 
@@ -67,8 +68,9 @@ function noteRelatives(
         id === undefined ||
         altersOthers(relationship, target) ||
         !application.endpointOf(target).isStored
-      )
+      ) {
         return false;
+      }
 
       idsByTarget.set(target, (idsByTarget.get(target) ?? new Set<string>()).add(id));
     }
@@ -83,8 +85,9 @@ export async function planImport(
   operations: readonly unknown[],
 ): Promise<ResourceInput[] | undefined> {
   const { application, unit } = exchange;
-  if (!application.isOpen || operations.length < 2 || !(await unit.session).pipelines)
+  if (!application.isOpen || operations.length < 2 || !(await unit.session).pipelines) {
     return undefined;
+  }
 
   const plain = new Set<Schema>();
   const idsByTarget = new Map<Schema, Set<string>>();

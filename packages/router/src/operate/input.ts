@@ -101,8 +101,9 @@ function settle(
     const pointer = `${pointerToField(relationship)}/data${relationship.kind === 'to-many' ? `/${position}` : ''}`;
 
     if (id === undefined) problems.addThrown(unknownLocalId(member.lid, `${pointer}/lid`), pointer);
-    else if (!ignoresMissing)
+    else if (!ignoresMissing) {
       problems.addThrown(notFound(exchange.unit.registry.get(member.type), id), pointer);
+    }
   });
 
   return [...entries];

@@ -118,8 +118,9 @@ export async function findReadable(
   if (!exchange.application.endpointOf(schema).isStored) {
     const entries: Entry[] = [];
 
-    for (const id of ids)
+    for (const id of ids) {
       entries.push(...[(await readReplaced(exchange, schema, id)) ?? []].flat());
+    }
 
     return entries;
   }
@@ -172,8 +173,9 @@ export async function loadForRead(
 
   // Under a restriction each path loads afresh, so one that a longer path covers is left out.
   for (const path of new Set(paths)) {
-    if (!paths.some((other) => other.startsWith(`${path}.`)))
+    if (!paths.some((other) => other.startsWith(`${path}.`))) {
       await loadPath(exchange.unit, entries, path, restrict);
+    }
   }
 }
 
@@ -226,8 +228,9 @@ async function sortHeld(
   const sorted = await unit.find({ schema, filter: oneOf(schema.id, [...ids]), sort });
   const places = new Map(sorted.map((entry, place) => [entry, place]));
 
-  for (const members of relatives.values())
+  for (const members of relatives.values()) {
     members.sort((left, right) => (places.get(left) ?? 0) - (places.get(right) ?? 0));
+  }
 }
 
 /** The relatives in one branch that the caller may read, for many parents of one hierarchy. */
@@ -243,8 +246,9 @@ export async function findReadableRelatives(
 
   if (held.length > 0) await loadForRead(exchange, held, relationship.needs);
 
-  if (!exchange.application.endpointOf(target).isStored)
+  if (!exchange.application.endpointOf(target).isStored) {
     return findUnstoredRelatives(exchange, parents, relationship, target);
+  }
 
   const filter = await exchange.access.readable(target, narrowing.filter);
   const find = (group: readonly Entry[]): Promise<Relatives> =>

@@ -39,8 +39,9 @@ export function isWatched(relationship: RelationshipSchema): boolean {
 export async function loadForValidation(unit: UnitOfWork, entry: Entry): Promise<void> {
   if (!hasInstanceValidation(entry.schema)) return;
 
-  for (const path of [...impliedPaths(entry.schema), ...validatorPaths(entry.schema)])
+  for (const path of [...impliedPaths(entry.schema), ...validatorPaths(entry.schema)]) {
     await loadPath(unit, [entry], path);
+  }
 }
 
 /**

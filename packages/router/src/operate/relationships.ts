@@ -115,8 +115,9 @@ export async function createRelated(
 
   // Only the new row is written, so this takes no right to change the parent.
   if (key?.kind === 'to-one' && !key.computed) {
-    if (preconditions.ifMatch !== undefined)
+    if (preconditions.ifMatch !== undefined) {
       await checkPreconditions(exchange, parent, preconditions);
+    }
 
     return createResource(exchange, [target], input, {
       parent: { entry: parent, relationship, key },

@@ -17,8 +17,9 @@ export function requireOperation(
   schema: Schema,
   operation: Exclude<Operation, 'list'>,
 ): void {
-  if (!application.endpointOf(schema).operations.has(operation))
+  if (!application.endpointOf(schema).operations.has(operation)) {
     throw notAllowed(operation, schema);
+  }
 }
 
 /** Throws what the model's setters objected to or, if nothing, what its validators do. */
@@ -85,8 +86,9 @@ async function judged<Result>(
     if (entry === subject || !isClients(entry, key)) return;
 
     // First, so that nothing more is said about a row that the caller cannot see.
-    if (!(await access.allows(entry, 'read')) || !(await access.allows(entry, 'update')))
+    if (!(await access.allows(entry, 'read')) || !(await access.allows(entry, 'update'))) {
       throw notAllowed('update', entry.schema, ' that this change would alter');
+    }
 
     requireOperation(exchange, entry.schema, 'update');
     await requireWritableKey(exchange, entry, key, 'update');
@@ -101,8 +103,9 @@ async function judged<Result>(
   for (const key of keysToItself(subject, written)) {
     const former = (before?.values[key.property] ?? null) as ResourceIdentifier | null;
 
-    if (subject.is(former) !== subject.is(subject.keyOf(key)))
+    if (subject.is(former) !== subject.is(subject.keyOf(key))) {
       await requireWritableKey(exchange, subject, key, before ? 'update' : 'create');
+    }
   }
 
   return result;

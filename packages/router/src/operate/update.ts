@@ -98,8 +98,9 @@ async function hiddenRelatives(
 ): Promise<Entry[]> {
   let seesAll = true;
 
-  for (const target of branchesOf(relationship))
+  for (const target of branchesOf(relationship)) {
     seesAll &&= (await exchange.access.scope(target, 'read')) === ALL;
+  }
 
   const isStored = (target: Schema): boolean => exchange.application.endpointOf(target).isStored;
 
@@ -240,8 +241,9 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
   await saveChange(exchange, entry, written);
   await requireStillInScope(exchange, entry);
 
-  for (const change of changes)
+  for (const change of changes) {
     await exchange.runWriteHook(endpoint, 'afterChangeRelationship', () => change);
+  }
   await exchange.runWriteHook(endpoint, 'afterUpdate', () => event);
 
   exchange.record('update', entry);

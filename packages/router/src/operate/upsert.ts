@@ -51,8 +51,9 @@ async function replaceResource(
 
   const values = await readEdit(exchange, entry, input, problems);
 
-  for (const field of omitted)
+  for (const field of omitted) {
     if (field.kind !== 'attribute') values[field.property] = valueFrom(field, []);
+  }
 
   const defaults = await defaultsOf(
     exchange,
@@ -104,11 +105,13 @@ export async function upsertResource(
   if (
     (await access.scope(schema, 'create')) === NONE &&
     (await access.scope(schema, 'read')) !== ALL
-  )
+  ) {
     throw notFound(schema, urlId);
+  }
 
-  if (preconditions.ifMatch !== undefined)
+  if (preconditions.ifMatch !== undefined) {
     throw preconditionFailed('If-Match', 'The resource does not exist.');
+  }
 
   exchange.mayRetry = true;
 

@@ -97,15 +97,17 @@ async function writeRelated(
   const parent = await requireResource(exchange, route.endpoint.schema, route.id, isToMany);
   const relationship = await requireRelationship(exchange, parent, route.relationship);
 
-  if (input)
+  if (input) {
     return {
       kind: 'created',
       entry: await createRelated(exchange, parent, relationship, input, command.preconditions),
     };
+  }
 
   const [relative] = await readableRelativesOf(exchange, parent, relationship);
-  if (!relative)
+  if (!relative) {
     throw new NotFoundError({ code: 'not-found', detail: `"${relationship.name}" is empty.` });
+  }
 
   return updateOrDelete(
     exchange,

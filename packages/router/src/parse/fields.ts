@@ -12,11 +12,12 @@ export function parseFields(
   const [type = '', ...extra] = parameter.keys;
   const schema = extra.length === 0 ? registry.find(type) : undefined;
 
-  if (!schema)
+  if (!schema) {
     refuseParameter(
       parameter.name,
       `Write fields[TYPE], with a type that exists. ${quote(type)} is not one.`,
     );
+  }
 
   const names = commaList(parameter).filter((name) => name !== 'id' && name !== 'type');
 

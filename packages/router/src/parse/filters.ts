@@ -92,9 +92,9 @@ export class FilterParser {
         ? undefined
         : parsePrefixCondition(value, (name) => this.builder.isOperator(name));
 
-      if (prefixed)
+      if (prefixed) {
         filters.push(this.builder.condition(schema, path, prefixed.operator, prefixed.operand));
-      else literals.push(value);
+      } else literals.push(value);
     }
 
     if (literals.length > 0) {
@@ -131,8 +131,9 @@ export class FilterParser {
 
     const { name, op = 'eq', val, ...unknown } = value;
 
-    if (typeof name !== 'string' || typeof op !== 'string' || Object.keys(unknown).length > 0)
+    if (typeof name !== 'string' || typeof op !== 'string' || Object.keys(unknown).length > 0) {
       throw new QueryError(form);
+    }
 
     return isNesting(op)
       ? this.builder.relatives(schema, name, (target) => this.json(target, val))

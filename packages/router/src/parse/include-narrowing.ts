@@ -63,6 +63,7 @@ export function narrowIncludes(
   parameters: readonly Parameter[],
   parser: FilterParser,
 ): void {
-  for (const parameter of parameters)
+  for (const parameter of parameters) {
     narrow(application, edgeAt(tree, parameter), parameter, parser);
+  }
 }

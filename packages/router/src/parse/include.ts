@@ -39,11 +39,12 @@ function edgeFor(
 
   const [first] = relationships;
 
-  if (!first)
+  if (!first) {
     refuseParameter(
       'include',
       `Cannot include ${quote(path)}: ${schemas[0]?.type} has no relationship ${quote(name)}.`,
     );
+  }
 
   if (relationships.some(({ includable }) => !includable)) {
     refuseParameter('include', `Cannot include ${quote(path)}: ${quote(name)} is not includable.`);

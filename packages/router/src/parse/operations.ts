@@ -34,12 +34,14 @@ export function operationsIn(body: unknown, limits: Limits): readonly unknown[] 
   const pointer = `/${OPERATIONS}`;
 
   for (const name of ['data', 'included', 'atomic:results']) {
-    if ((body as Record<string, unknown>)[name] !== undefined)
+    if ((body as Record<string, unknown>)[name] !== undefined) {
       refuse(`/${name}`, `An atomic request cannot have "${name}".`);
+    }
   }
 
-  if (!Array.isArray(operations) || operations.length === 0)
+  if (!Array.isArray(operations) || operations.length === 0) {
     refuse(pointer, `"${OPERATIONS}" must be an array of one or more operations.`);
+  }
 
   if (operations.length > limits.operations) {
     throw overLimit('operations', `A request may have at most ${limits.operations} operations.`, {
@@ -122,8 +124,9 @@ function routeOf(
     });
 
     const { id, lid } = ref as IdentifierInput;
-    if (id !== undefined && lid !== undefined)
+    if (id !== undefined && lid !== undefined) {
       refuse('/ref', '"ref" cannot have both "id" and "lid".');
+    }
 
     return routeByIdentifier(exchange, ref as IdentifierInput, '/ref', false);
   }
@@ -153,12 +156,15 @@ export function commandFor(exchange: Exchange, operation: unknown): WriteCommand
   const route = routeOf(exchange, operation);
   const ifMatch = isJsonObject(meta) ? meta.ifMatch : undefined;
 
-  if (data === undefined && route.kind === 'relationship')
+  if (data === undefined && route.kind === 'relationship') {
     refuse('', 'The member "data" is missing.');
-  if (method === 'DELETE' && route.kind === 'collection')
+  }
+  if (method === 'DELETE' && route.kind === 'collection') {
     refuse('/href', 'A remove operation must name one resource.');
-  if (ifMatch !== undefined && typeof ifMatch !== 'string')
+  }
+  if (ifMatch !== undefined && typeof ifMatch !== 'string') {
     refuse('/meta/ifMatch', '"ifMatch" must be a string.');
+  }
 
   const isOn = methodsOf(exchange.application, route)[method];
 

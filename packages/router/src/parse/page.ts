@@ -52,8 +52,9 @@ function membersOf(parameters: readonly Parameter[]): Members {
     }
 
     const rival = MEMBERS.map((other) => clashes(member, other) && members[other]).find(Boolean);
-    if (rival)
+    if (rival) {
       refuseParameter(name, `${quote(name)} cannot be combined with ${quote(rival.name)}.`);
+    }
 
     members[member] = parameter;
   }

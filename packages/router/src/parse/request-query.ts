@@ -48,8 +48,9 @@ interface Subject {
 }
 
 function subjectOf(route: Route, method: string): Subject {
-  if (!('endpoint' in route))
+  if (!('endpoint' in route)) {
     return { schemas: [], isList: false, isFiltered: false, hasDocument: false };
+  }
 
   const isRead = method === 'GET' || method === 'HEAD';
   const isRelated = route.kind === 'related' || route.kind === 'relationship';
@@ -71,8 +72,9 @@ function includeFrom(
   parameter: Parameter,
 ): IncludeTree {
   const paths = commaList(parameter);
-  if (route.kind !== 'relationship')
+  if (route.kind !== 'relationship') {
     return parseInclude(subject.schemas, paths, application.limits);
+  }
 
   const { name } = route.relationship;
   const tree = parseInclude([route.endpoint.schema], paths, application.limits);

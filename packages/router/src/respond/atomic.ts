@@ -29,8 +29,9 @@ function newLocalId(exchange: Exchange, { method, route, data }: WriteCommand): 
     !isJsonObject(data) ||
     typeof data.lid !== 'string' ||
     typeof data.type !== 'string'
-  )
+  ) {
     return undefined;
+  }
 
   if (exchange.localIdentifier(data.type, data.lid)) {
     throw new BadRequestError({
@@ -71,8 +72,9 @@ function withinOperation(error: JsonApiError, index: number): JsonApiError {
     error.errors.map((problem) => {
       const { source = {}, code } = problem;
 
-      if (source.header !== 'If-Match')
+      if (source.header !== 'If-Match') {
         return problem.at({ ...source, pointer: base + (source.pointer ?? '') });
+      }
 
       return problem.at({
         pointer: code === 'precondition-required' ? base : `${base}/meta/ifMatch`,
@@ -135,8 +137,9 @@ export async function answerOperations(exchange: Exchange, mayImport: boolean): 
   if (text === undefined) {
     const results = await performEach(exchange, operations);
 
-    if (results.every((result) => result === EMPTY_RESULT) && Object.keys(meta).length === 0)
+    if (results.every((result) => result === EMPTY_RESULT) && Object.keys(meta).length === 0) {
       return withoutContent();
+    }
 
     text = `[${results.join()}]`;
   }

@@ -52,8 +52,9 @@ export class Dispatcher implements Handler {
     try {
       response = await this.answer(incoming, reporter);
 
-      if (method === 'GET' || method === 'HEAD')
+      if (method === 'GET' || method === 'HEAD') {
         response = unlessUnchanged(response, headers['if-none-match']);
+      }
     } catch (error) {
       response = this.fail(error, reporter);
     }
@@ -81,8 +82,9 @@ export class Dispatcher implements Handler {
     const location = locate(application, incoming);
     const route = (reporter.route = location && routeFor(application, location.rest));
 
-    if (!location || !route)
+    if (!location || !route) {
       throw new NotFoundError({ code: 'not-found', detail: 'Nothing is served at this URL.' });
+    }
     if (method === 'OPTIONS') return withoutContent({ allow: allowHeader(application, route) });
 
     checkMethod(application, route, method);

@@ -78,8 +78,9 @@ function pointerFor(
   { route, method, data }: WriteCommand,
 ): string | undefined {
   if (route.kind === 'relationship') return '/data';
-  if (!member || route.kind === 'action' || method === 'DELETE' || !isJsonObject(data))
+  if (!member || route.kind === 'action' || method === 'DELETE' || !isJsonObject(data)) {
     return undefined;
+  }
 
   const subject = member.schema.root.family.find(({ type }) => type === data.type);
   if (member.kind === 'id') return subject && (data.id === undefined ? '/data' : '/data/id');

@@ -89,13 +89,14 @@ async function relatedResponse(
   const relationship = await requireRelationship(exchange, parent, route.relationship);
   const url = urlOf(exchange, route);
 
-  if (query.page)
+  if (query.page) {
     return collectionResponse(
       exchange,
       url,
       query.page,
       await listRelatives(exchange, parent, relationship, query.page),
     );
+  }
 
   const relative = await readToOne(exchange, parent, relationship);
   const links = { self: selfLink(url, query) };

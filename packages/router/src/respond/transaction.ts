@@ -17,8 +17,9 @@ const MOST_ATTEMPTS = 4;
 async function answer(exchange: Exchange, route: DataRoute, attempt: number): Promise<Outgoing> {
   const { info, query } = exchange.request;
 
-  if (query.include && query.asksInclude && !exchange.application.isOpen)
+  if (query.include && query.asksInclude && !exchange.application.isOpen) {
     await checkInclude(exchange, query.include);
+  }
   if (route.kind === 'operations') return answerOperations(exchange, attempt === 1);
 
   return info.method === 'GET' || info.method === 'HEAD'

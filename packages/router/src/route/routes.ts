@@ -49,8 +49,9 @@ export function routeFor(application: Application, segments: readonly string[]):
   const endpoint = application.endpointAt(path);
 
   if (!endpoint) {
-    if (path === 'docs' && application.options.docs && third === undefined)
+    if (path === 'docs' && application.options.docs && third === undefined) {
       return { kind: 'docs', asset: id };
+    }
     if (id !== undefined) return undefined;
 
     return path === 'operations'

@@ -67,8 +67,9 @@ export class Compound {
         list?.push(node);
         this.hasRowless ||= !entry.row;
 
-        if (++this.size > this.exchange.application.limits.resources)
+        if (++this.size > this.exchange.application.limits.resources) {
           throw tooManyResources(this.exchange);
+        }
       }
 
       nodes.push(node);
@@ -105,12 +106,13 @@ export class Compound {
         if (unlinked.length > 0) await this.show(unlinked, relationship);
       }
 
-      if (needs.length > 0)
+      if (needs.length > 0) {
         await loadForRead(
           this.exchange,
           Array.from(nodes.values(), ({ entry }) => entry),
           needs,
         );
+      }
     }
   }
 

@@ -63,8 +63,9 @@ export async function includedBehindLinkage(
 
   const compound = new Compound(exchange);
 
-  for (const { below } of include.values())
+  for (const { below } of include.values()) {
     await compound.include(await compound.add(entries, compound.included), below);
+  }
   await compound.complete();
 
   return `,"included":${resourcesText(exchange, compound.included)}`;

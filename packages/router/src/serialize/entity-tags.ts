@@ -42,15 +42,17 @@ function stateShownBy(node: DocumentNode): string {
   const state: unknown[] = [entry.schema.type, entry.id];
 
   for (const { computed, property, access, type } of view.plan.attributes) {
-    if (!computed)
+    if (!computed) {
       state.push(stored ? stored[property] : type.encode(access.get(entry.instance) ?? null));
+    }
   }
 
   let text = JSON.stringify(state);
 
   for (const relationship of view.plan.relationships) {
-    if (relationship.kind === 'to-one' && !relationship.computed)
+    if (relationship.kind === 'to-one' && !relationship.computed) {
       text += dataText(node, relationship);
+    }
   }
 
   return digest(text);

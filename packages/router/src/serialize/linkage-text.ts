@@ -75,8 +75,9 @@ export function afterLinksWriter(relationship: RelationshipSchema): (node: Docum
   // Joined, since a template literal would stay in pieces for every use to walk again.
   const usualStart = ['},"data":{"type":"', usualType, '","id":"'].join('');
 
-  if (relationship.kind === 'to-many')
+  if (relationship.kind === 'to-many') {
     return (node) => (node.shown ? afterLinksText(node, relationship) : '}');
+  }
 
   return (node) => {
     const key = node.shown ? null : node.entry.keyOf(relationship);

@@ -94,8 +94,9 @@ async function restrictedView(
   const keys = new Set(storedKeys(exchange, plan));
 
   for (const key of keys) {
-    for (const target of branchesOf(key))
+    for (const target of branchesOf(key)) {
       if ((await access.scope(target, 'read')) !== ALL) keys.delete(key);
+    }
   }
 
   return viewFor(exchange, plan, isReadable, keys);
@@ -112,11 +113,12 @@ export function viewOf(
   const plan = planOf(schema, chosen);
   let view = openViews.get(plan);
 
-  if (!view)
+  if (!view) {
     openViews.set(
       plan,
       (view = viewFor(exchange, plan, EVERY_FIELD, new Set(storedKeys(exchange, plan)))),
     );
+  }
 
   return view;
 }

@@ -113,10 +113,11 @@ export function settleEndpoints(
     const endpoint = endpointFor(schema, lineage.reverse(), limits);
     const twin = paths.get(endpoint.path);
 
-    if (twin)
+    if (twin) {
       problems.push(
         `${twin.model.name} and ${schema.model.name} are both served at "${endpoint.path}". Change one path.`,
       );
+    }
 
     problems.push(...checkEndpoint(endpoint, limits));
     paths.set(endpoint.path, schema);
@@ -144,8 +145,9 @@ export function settleDefaults(application: Application): void {
     const { schema, options } = endpoint;
 
     try {
-      if (options.defaultSort)
+      if (options.defaultSort) {
         endpoint.defaultSort = trustedSort(schema, options.defaultSort, application.trusted);
+      }
 
       if (options.defaultInclude) {
         endpoint.defaultInclude = parseInclude(

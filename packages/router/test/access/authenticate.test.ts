@@ -26,8 +26,9 @@ test.each([undefined, null, false, ''])('giving %j is a 401 with a challenge', a
     await client.get('/openapi.json'),
   ];
 
-  for (const response of responses)
+  for (const response of responses) {
     expect(response).toMatchObject({ status: 401, headers: { 'www-authenticate': 'Bearer' } });
+  }
 
   expect(requests.map(({ queries }) => queries)).toEqual([0, 0, 0, 0, 0, 0]);
 });

@@ -74,8 +74,9 @@ describeEachStore('the recipe for soft delete', (backend) => {
     [user, admin] = [client.as({}), client.as({ isAdmin: true })];
 
     await user.post('/folders', { data: { type: 'folders' } });
-    for (let count = 0; count < 3; count++)
+    for (let count = 0; count < 3; count++) {
       await user.post('/folders/1/notes', { data: { type: 'notes' } });
+    }
 
     await user.delete('/notes/1');
     await user.delete('/notes?filter[id]=2');

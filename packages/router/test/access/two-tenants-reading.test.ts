@@ -164,9 +164,10 @@ describeEachStore('two tenants who read', (backend) => {
   test('cannot confirm a hidden row with If-None-Match', async () => {
     const { headers } = await asTenant(shared, 'b').get('/people/b1');
 
-    for (const tag of [headers.etag, '*'])
+    for (const tag of [headers.etag, '*']) {
       expect(gist(await asTenant(shared, 'a').get('/people/b1', { 'if-none-match': tag }))).toBe(
         404,
       );
+    }
   });
 });

@@ -146,8 +146,9 @@ const TYPES = {
 async function everything(client) {
   const rows = [];
 
-  for (const [type, include] of Object.entries(TYPES))
+  for (const [type, include] of Object.entries(TYPES)) {
     rows.push(...(await client.as(ADMIN).get(`/${type}?sort=id&include=${include}`)).body.data);
+  }
 
   return rows;
 }

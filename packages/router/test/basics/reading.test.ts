@@ -60,8 +60,9 @@ describeEachStore('a client that reads', (backend) => {
   });
 
   it('costs the same number of statements for one row as for many', async () => {
-    for (const size of [1, 4])
+    for (const size of [1, 4]) {
       await client.get(`/posts?include=author,comments,tags&page[size]=${size}`);
+    }
 
     expect(requests.slice(-2).map(({ queries }) => queries)).toEqual([5, 5]);
   });

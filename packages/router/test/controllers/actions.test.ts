@@ -81,6 +81,7 @@ test('only a POST to a listed method of a resource that exists is an action', as
     headers: { allow: 'POST, OPTIONS' },
   });
 
-  for (const url of ['99/promote', '1/unlisted', '1/afterCommit', '1/constructor'])
+  for (const url of ['99/promote', '1/unlisted', '1/afterCommit', '1/constructor']) {
     expect((await client.post(`/posts/${url}`)).status).toBe(404);
+  }
 });

@@ -53,9 +53,10 @@ test('it does not run when the commit itself fails', async () => {
     async function begin(options) {
       const session = await connection.begin(options);
 
-      if (isFailing)
+      if (isFailing) {
         session.commit = () =>
           session.rollback().then(() => Promise.reject(new Error('Disk full.')));
+      }
 
       return session;
     }

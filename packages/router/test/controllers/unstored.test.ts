@@ -80,8 +80,9 @@ async function serveCities(cityMethods = {}, shopMethods = {}) {
     ['B', 'oslo'],
     ['C', 'oslo'],
     ['A', 'nowhere'],
-  ])
+  ]) {
     await served.client.post('/shops', { data: { type: 'shops', attributes: { name, code } } });
+  }
 
   read.mockClear();
 
@@ -169,8 +170,9 @@ test('its unstored relatives are included and paged, but neither filtered nor so
     '/twins?sort=degrees',
     '?include=twins&includeSort[twins]=degrees',
     '?include=twins&includeFilter[twins][degrees]=1',
-  ])
+  ]) {
     expect((await client.get(`/cities/oslo${query}`)).status).toBe(400);
+  }
 });
 
 test('its relationships are changed through update', async () => {

@@ -36,8 +36,9 @@ export async function expectWholeBatches(server, acknowledged) {
   for (let url = '/entries?page[size]=1000&page[after]='; url;) {
     const { body } = await server.get(url);
 
-    for (const { attributes } of body.data)
+    for (const { attributes } of body.data) {
       sizes[attributes.batch] = (sizes[attributes.batch] ?? 0) + 1;
+    }
     url = body.links.next;
   }
 

@@ -116,8 +116,9 @@ describe.each(
 
     expect([head.status, head.text]).toEqual([200, '']);
 
-    for (const header of ['etag', 'content-type', 'content-length'])
+    for (const header of ['etag', 'content-type', 'content-length']) {
       expect(head.headers[header]).toBe(headers[header]);
+    }
 
     expect((await call('/api/posts/99', { method: 'HEAD' })).status).toBe(404);
   });
@@ -141,8 +142,9 @@ describe.each(
 
     expect(responses.map(({ status }) => status)).toEqual([400, 400, 404, 405, 415, 422]);
 
-    for (const { status, headers, body } of responses)
+    for (const { status, headers, body } of responses) {
       expect([headers['content-type'], body.errors[0].status]).toEqual([JSON_API, String(status)]);
+    }
   });
 
   test('OPTIONS lists the methods', async () => {

@@ -140,8 +140,9 @@ describeEachStore('no query is a server error', (backend) => {
       async ([key, side, place, value]) => {
         const start = `/samples?sort=${key}&page[${side}]=`;
 
-        if (!genuine.has(key))
+        if (!genuine.has(key)) {
           genuine.set(key, (await api.client.get(start)).body.data[0].meta.page.cursor);
+        }
 
         const parts = JSON.parse(Buffer.from(genuine.get(key), 'base64url').toString());
 

@@ -113,19 +113,21 @@ const SAMPLES = {
 
 /** Query strings that use a parameter as its description says. */
 function usesOf({ name, schema, description }) {
-  if (name === 'include')
+  if (name === 'include') {
     return description
       .split(': ')[1]
       .slice(0, -1)
       .split(', ')
       .map((path) => `include=${path}`);
+  }
 
   if (name.startsWith('fields[')) return [`${name}=${schema.items.enum}`];
 
   const [, narrowing, path] = /^include(\w+)\[(.+)]$/.exec(name) ?? [];
 
-  if (narrowing)
+  if (narrowing) {
     return [`include=${path}&${name}=${encodeURIComponent(SAMPLES[narrowing.toLowerCase()] ?? 1)}`];
+  }
 
   const value = SAMPLES[name] ?? SAMPLES[schema.format ?? schema.type] ?? schema.enum?.[0] ?? '1';
 

@@ -21,11 +21,12 @@ export function contractOf(description) {
       : part;
 
   function faultsIn(schema, value) {
-    if (!compiled.has(schema))
+    if (!compiled.has(schema)) {
       compiled.set(
         schema,
         ajv.compile(JSON.parse(JSON.stringify(schema).replaceAll('"#/', '"api#/'))),
       );
+    }
 
     const validate = compiled.get(schema);
 

@@ -86,8 +86,9 @@ test('a hidden field is absent, and a write-only one is only in requests', () =>
     'password',
   );
 
-  for (const shape of [KeepersCreate, KeepersUpdate, KeepersAtomicCreate, KeepersAtomicUpdate])
+  for (const shape of [KeepersCreate, KeepersUpdate, KeepersAtomicCreate, KeepersAtomicUpdate]) {
     expect(JSON.stringify(shape)).toContain('password');
+  }
 });
 
 test.each([

@@ -53,8 +53,9 @@ test('below it, only the viewer is served, and a browser can keep that', async (
   let browser;
 
   beforeAll(async () => {
-    if (!executablePath)
+    if (!executablePath) {
       throw new Error('RESOURCERY_REQUIRE_BROWSER is set, but chromium is not on PATH.');
+    }
 
     browser = await chromium.launch({ executablePath });
   });
@@ -93,10 +94,11 @@ test('below it, only the viewer is served, and a browser can keep that', async (
   ])('under the prefix %s, %s sends a request and shows the result', async (prefix, path) => {
     const served = await serve({ resources: [Note], prefix, docs: true });
 
-    for (const text of ['Buy milk', 'Sell cow'])
+    for (const text of ['Buy milk', 'Sell cow']) {
       await served.client.post(path.replace(/docs\/?$/, 'notes'), {
         data: { type: 'notes', attributes: { text } },
       });
+    }
 
     const { page, faults } = await open(served, path);
 

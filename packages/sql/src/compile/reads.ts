@@ -60,8 +60,9 @@ function rowsOf(scope: Scope, source: Source, terms: OrderTerm[], query: Query):
   );
 
   if (stretches.length < 2) return rows(anyOf(stretches)) + plainOrder;
-  if (limit === undefined || lock || sort[0]?.path.length !== 0)
+  if (limit === undefined || lock || sort[0]?.path.length !== 0) {
     return rows(anyOf(stretches)) + order;
+  }
 
   // No planner walks an index for "greater, or null", so each stretch gives a page of its own.
   const id = termOf(source, source.table.id).sql;

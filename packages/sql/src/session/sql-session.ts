@@ -121,8 +121,9 @@ export class SqlSession implements Session {
   }
 
   async seal(schema: Schema, id: string): Promise<void> {
-    if (this.compiler.blueprint.dialect.seal)
+    if (this.compiler.blueprint.dialect.seal) {
       await this.run(compileSeal(this.compiler, schema, id));
+    }
   }
 
   async delete(schema: Schema, id: string): Promise<void> {

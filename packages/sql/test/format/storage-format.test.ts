@@ -18,9 +18,9 @@ describeEachDatabase('a database written by version 0.1', (database) => {
   test('opens whole, and takes new rows', async () => {
     const url = await database.createUrl();
 
-    if (database.name === 'sqlite')
+    if (database.name === 'sqlite') {
       copyFileSync(join(SAMPLES, 'zoo.sqlite'), url.slice('sqlite:'.length));
-    else await runSql(url, sample(`${database.name}.sql`));
+    } else await runSql(url, sample(`${database.name}.sql`));
 
     const zoo = await open(sqlStore({ url }), ZOO);
 

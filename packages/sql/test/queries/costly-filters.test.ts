@@ -51,8 +51,8 @@ describeEachDatabase('a costly filter is answered', (database) => {
   test('or refused, but never answered wrongly, if its pattern backtracks', async () => {
     const found = zoo.ids('keepers', { name: { match: '^(a|aa)+b|!$' } });
 
-    if (database.name === 'mariadb')
+    if (database.name === 'mariadb') {
       await expect(found).rejects.toMatchObject({ failure: 'query' });
-    else expect(await found).toHaveLength(COUNT);
+    } else expect(await found).toHaveLength(COUNT);
   });
 });

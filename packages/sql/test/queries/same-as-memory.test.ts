@@ -99,8 +99,9 @@ describeEachDatabase('answers', (database) => {
     test('every value comes back as it went in', () => expectSame('rows', readZoo));
 
     test('filters on attributes find what the memory store finds', async () => {
-      for (const where of ATTRIBUTE_FILTERS)
+      for (const where of ATTRIBUTE_FILTERS) {
         await expectSame(where, ({ ids }) => ids('keepers', where));
+      }
     });
 
     test('regular expressions mean what they do in RE2, unless the store says it has none', async () => {

@@ -94,8 +94,9 @@ export class Layout {
   /** Where a relationship keeps its links to one target. */
   storageOf(relationship: RelationshipSchema, target: Schema): Storage {
     const storage = this.#storage.get(relationship)?.get(target);
-    if (!storage)
+    if (!storage) {
       throw new TypeError(`${placeOf(relationship)} is not stored, or cannot hold ${target.type}.`);
+    }
 
     return storage;
   }

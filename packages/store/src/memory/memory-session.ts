@@ -233,8 +233,9 @@ export class MemorySession implements Session {
     targetIds: readonly string[],
   ): void {
     const storage = this.data.layout.storageOf(relationship, target);
-    if (storage.kind !== 'join')
+    if (storage.kind !== 'join') {
       throw new TypeError(`"${relationship.name}" is not kept in a join.`);
+    }
 
     for (const targetId of targetIds) {
       const pair =

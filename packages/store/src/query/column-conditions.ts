@@ -117,8 +117,9 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
   [
     'between',
     (column, values): Filter => {
-      if (values.length !== 2)
+      if (values.length !== 2) {
         throw new QueryError('between takes two values: the least and the greatest.');
+      }
 
       return and([compare(column, 'gte', values[0]), compare(column, 'lte', values[1])]);
     },
@@ -151,8 +152,9 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
     'all',
     (given, values): Filter => {
       const [column, element] = arrayOf(given);
-      if (!isScalar(element))
+      if (!isScalar(element)) {
         throw new QueryError(`The items of ${quote(column.name)} cannot be compared.`);
+      }
 
       return and(
         values.map((value) =>

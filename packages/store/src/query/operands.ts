@@ -30,8 +30,9 @@ export function readScalar(type: ValueType, name: string, value: unknown): Scala
 
     return scalar as Scalar;
   } catch (error) {
-    if (error instanceof ValueError)
+    if (error instanceof ValueError) {
       throw new QueryError(`The value for ${quote(name)} ${error.message}.`);
+    }
     throw error;
   }
 }

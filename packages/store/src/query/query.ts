@@ -58,8 +58,9 @@ const idOrders = new WeakMap<Schema, readonly SortKey[]>();
 /** Completes an order with the id, which breaks ties. */
 export function totalOrder(schema: Schema, keys: readonly SortKey[] = []): readonly SortKey[] {
   let byId = idOrders.get(schema);
-  if (!byId)
+  if (!byId) {
     idOrders.set(schema, (byId = Object.freeze([{ path: [], by: schema.id, descending: false }])));
+  }
 
   const last = keys.findIndex(({ path, by }) => path.length === 0 && by.kind === 'id');
   if (last !== -1) return keys.slice(0, last + 1);

@@ -44,8 +44,9 @@ const pointsAtAny: RelationshipOperator = (relationship, values) => {
       fits = true;
     }
 
-    if (!fits)
+    if (!fits) {
       throw new QueryError(`${quote(id)} is not an id that ${quote(relationship.name)} can hold.`);
+    }
   }
 
   return or([

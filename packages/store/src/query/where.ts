@@ -26,8 +26,9 @@ function isPlainObject(value: unknown): value is Where {
 }
 
 function build(builder: FilterBuilder, schema: Schema, where: unknown): Filter {
-  if (!isPlainObject(where))
+  if (!isPlainObject(where)) {
     throw new QueryError(`A filter on ${schema.type} must be a plain object.`);
+  }
 
   return and(Object.entries(where).map(([key, value]) => entry(builder, schema, key, value)));
 }

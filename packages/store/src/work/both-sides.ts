@@ -49,8 +49,13 @@ export class BothSides {
 
   /** Has a required relationship that does not hold its key checked at the end. */
   mayBeEmpty(relationship: RelationshipSchema, id: string): void {
-    if (!relationship.required || relationship.computed || this.unit.layout.holdsKey(relationship))
+    if (
+      !relationship.required ||
+      relationship.computed ||
+      this.unit.layout.holdsKey(relationship)
+    ) {
       return;
+    }
 
     this.shrunk.set(relationship, (this.shrunk.get(relationship) ?? new Set<string>()).add(id));
   }
@@ -58,8 +63,9 @@ export class BothSides {
   /** Updates the instances that have a changed relationship loaded, and refuses an emptied one. */
   async settle(): Promise<void> {
     for (const [entry, relationships] of this.stale) {
-      for (const relationship of relationships)
+      for (const relationship of relationships) {
         hold(entry, relationship, entry.loaded?.get(relationship) ?? []);
+      }
     }
 
     for (const [relationship, ids] of this.shrunk) {
@@ -87,15 +93,17 @@ export class BothSides {
   }
 
   private lose(entry: Entry, relationship: RelationshipSchema | undefined, member: Entry): void {
-    if (relationship && entry.loaded?.get(relationship)?.delete(member))
+    if (relationship && entry.loaded?.get(relationship)?.delete(member)) {
       this.touch(entry, relationship);
+    }
   }
 
   private touch(entry: Entry, relationship: RelationshipSchema): void {
-    if (!entry.isDeleted)
+    if (!entry.isDeleted) {
       this.stale.set(
         entry,
         (this.stale.get(entry) ?? new Set<RelationshipSchema>()).add(relationship),
       );
+    }
   }
 }

@@ -126,8 +126,9 @@ export class ChangeSet {
         const formerKey = inverse.inverseOn(former.schema) ?? key;
 
         await this.lock(former.schema, [former]);
-        if (former !== holder && this.pointsAt(former, formerKey, target))
+        if (former !== holder && this.pointsAt(former, formerKey, target)) {
           this.stage(former, formerKey, null);
+        }
       }
     }
 

@@ -20,8 +20,9 @@ function checked(attribute: AttributeSchema, json: JsonValue): JsonValue {
 
     return value;
   } catch (error) {
-    if (error instanceof ValueError)
+    if (error instanceof ValueError) {
       throw new StoreError('value', `"${name}" ${error.message}.`, { member: attribute });
+    }
     throw error;
   }
 }
@@ -46,8 +47,9 @@ export function changedValues({ schema, row, built }: Entry): Record<string, Jso
 
       // Loading may itself have respelled the value, which is no change.
       if (attribute.type.decode ?? schema.factories.restore ?? row.instantiate) {
-        if (sameJson(json, storedFormOf(attribute, (pristine ??= instanceFrom(schema, row)))))
+        if (sameJson(json, storedFormOf(attribute, (pristine ??= instanceFrom(schema, row))))) {
           continue;
+        }
       }
     }
 

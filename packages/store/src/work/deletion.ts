@@ -55,8 +55,9 @@ class Deletion {
       [owner, member].includes(schema.root),
     );
 
-    if (isJoined || layout.keysPointingAt(schema).length > 0)
+    if (isJoined || layout.keysPointingAt(schema).length > 0) {
       await (await this.unit.session).seal?.(schema, id);
+    }
   }
 
   /** Deals with the rows whose key points at the one being deleted. */
@@ -89,8 +90,9 @@ class Deletion {
   /** Finds who needs the entry as a member, where no relationship of its own leads back to them. */
   private async noteOwners(entry: Entry): Promise<void> {
     for (const { relationship, inverse } of this.unit.layout.joins) {
-      if (inverse || !relationship.required || !relationship.targets.includes(entry.schema))
+      if (inverse || !relationship.required || !relationship.targets.includes(entry.schema)) {
         continue;
+      }
 
       const { schema } = relationship;
       const filter = some(relationship, entry.schema, oneOf(entry.schema.id, [entry.id]));

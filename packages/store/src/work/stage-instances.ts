@@ -24,8 +24,9 @@ async function entryFor(
   const type = schema?.type ?? identifyRelative(relationship, relative).type;
   const target = relationship.targets.find((candidate) => candidate.type === type);
 
-  if (!target)
+  if (!target) {
     throw new TypeError(`${placeOf(relationship)} cannot hold a resource of the type "${type}".`);
+  }
 
   const text = schema ? idTextOf(schema.id, relative) : identifyRelative(relationship, relative).id;
   const id = text === undefined ? undefined : canonicalId(target.id, text);
@@ -91,6 +92,7 @@ export async function stageInstances(unit: UnitOfWork, changes: ChangeSet): Prom
   }
 
   // Last, so that a member that moved from one parent to another is never without one.
-  for (const [entry, relationship, removed] of removals)
+  for (const [entry, relationship, removed] of removals) {
     await changes.unlink(entry, relationship, removed);
+  }
 }

@@ -154,8 +154,9 @@ export class UnitOfWork {
     const given = chosenId ?? (own === '0' || own === '' ? undefined : own) ?? generateId(schema);
     const id = given === undefined ? '' : canonicalId(schema.id, given);
 
-    if (id === undefined)
+    if (id === undefined) {
       throw new TypeError(`${placeOf(schema.id)} was given an id that is not of its type.`);
+    }
     if (id !== '' && id !== own) schema.id.access.setStored(instance, idValueOf(schema.id, id));
 
     const entry = new Entry(this.entries, schema, id, undefined);

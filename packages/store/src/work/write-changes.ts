@@ -40,9 +40,9 @@ class ChangeWriter {
 
     const fresh = [...entries].filter((entry) => !entry.row);
 
-    if (fresh.every((entry) => this.isReady(entry)))
+    if (fresh.every((entry) => this.isReady(entry))) {
       await this.each(fresh, (entry) => this.insert(entry));
-    else for (const entry of fresh) if (!entry.row) await this.insert(entry);
+    } else for (const entry of fresh) if (!entry.row) await this.insert(entry);
 
     await this.each(stored, (entry) =>
       this.update(entry, changedValues(entry), hasOtherChanges(entry)),
@@ -162,8 +162,9 @@ class ChangeWriter {
 
     const row = await this.session.insert(entry.id || undefined, { schema, values, instance });
 
-    if (idTextOf(schema.id, instance) !== row.id)
+    if (idTextOf(schema.id, instance) !== row.id) {
       schema.id.access.setStored(instance, idValueOf(schema.id, row.id));
+    }
 
     entry.id = row.id;
     entry.isNew = true;

@@ -57,8 +57,9 @@ export async function readResponse<Data>(
   const body = type.includes('json') ? parse<Data>(text, request) : ({} as ResponseBody<Data>);
   const faults = type.startsWith(JSON_API) ? faultsOf(body) : [];
 
-  if (faults.length > 0)
+  if (faults.length > 0) {
     throw new Error(`The response to ${request} is not valid JSON:API:\n- ${faults.join('\n- ')}`);
+  }
 
   return { status: response.status, headers, text, body };
 }

@@ -112,8 +112,9 @@ export function describeDatabase(
 
 /** Describes the same thing on SQLite, PostgreSQL and MariaDB. */
 export function describeEachDatabase(title: string, body: (database: Database) => void): void {
-  for (const name of ['sqlite', 'postgres', 'mariadb'] as const)
+  for (const name of ['sqlite', 'postgres', 'mariadb'] as const) {
     describeDatabase(name, title, body);
+  }
 }
 
 /** Describes the same thing on the memory store and on each SQL database. */

@@ -37,15 +37,17 @@ export class Selection {
         const { discriminatorColumn, deleteDateColumn } = relation.inverseEntityMetadata;
 
         this.add(keyColumnOf(relation), true);
-        if (discriminatorColumn ?? deleteDateColumn)
+        if (discriminatorColumn ?? deleteDateColumn) {
           this.lookups.set(relationship.property, relationship);
+        }
       }
     }
 
     for (const { entity, columns } of this.family) {
       for (const column of columns) if (column.isSelect) this.add(column, false);
-      for (const relation of entity.relationsWithJoinColumns)
+      for (const relation of entity.relationsWithJoinColumns) {
         this.add(keyColumnOf(relation), false);
+      }
     }
 
     if (map.entity.discriminatorColumn) this.add(map.entity.discriminatorColumn, false);

@@ -48,8 +48,9 @@ describeEachDriver('with awkward values, nulls and ties', ({ name, connect }) =>
       ]);
       const chief = id > 2 ? { type: 'wardens', id: String(Math.ceil(id / 3)) } : null;
 
-      for (const store of [ours, memory])
+      for (const store of [ours, memory]) {
         await store.insert('wardens', { ...Object.fromEntries(picks), chief });
+      }
     }
   });
 

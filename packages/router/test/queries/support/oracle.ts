@@ -48,8 +48,9 @@ function holdsForValue(field, value, op, val) {
   if (op === 'lte') return compare(field, value, val) <= 0;
   if (op === 'gt') return compare(field, value, val) > 0;
   if (op === 'gte') return compare(field, value, val) >= 0;
-  if (op === 'between')
+  if (op === 'between') {
     return compare(field, value, val[0]) >= 0 && compare(field, value, val[1]) <= 0;
+  }
 
   return op in TEXT_TESTS
     ? TEXT_TESTS[op](value, val)

@@ -234,8 +234,9 @@ export const DOCUMENTS = [
           .flatMap(({ data }) => data ?? [])
           .map(keyOf);
 
-        for (const resource of included)
+        for (const resource of included) {
           if (linked.includes(keyOf(resource))) reached.add(resource);
+        }
       }
 
       expect(includedOf(response)).toEqual(['comments/2', 'posts/1', 'posts/2', 'users/1']);

@@ -80,8 +80,9 @@ function requestFor({ action, type, id, attributes, links }) {
 
   if (action === 'create') return ['POST', `/${type}`, data];
   if (action === 'delete') return ['DELETE', url];
-  if (action === 'update' || action === 'put')
+  if (action === 'update' || action === 'put') {
     return [action === 'put' ? 'PUT' : 'PATCH', url, data];
+  }
 
   const [[name, linkage]] = relationships;
   const method = { add: 'POST', remove: 'DELETE', replace: 'PATCH' }[action];
