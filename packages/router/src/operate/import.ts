@@ -24,7 +24,10 @@ function isPlain({ application }: Exchange, schema: Schema): boolean {
   const hasCode =
     Boolean(construct ?? restore) || hasInstanceValidation(schema) || schema.fields.some(runsCode);
 
-  return isStored && !hasCode && !WRITE_HOOKS.some(has);
+  // Results are written after the last insert, when what a member needs has the later rows in it.
+  const readsOthers = schema.fields.some(({ needs }) => needs.length > 0);
+
+  return isStored && !hasCode && !readsOthers && !WRITE_HOOKS.some(has);
 }
 
 /** Whether linking to a target alters its row, or the row that held it before. */
@@ -54,11 +57,9 @@ function noteRelatives(
     const relationship = schema.field(name);
     if (!relationship || relationship.kind === 'attribute') return false;
 
-    for (const member of Array.isArray(data)
-      ? (data as ResourceInput[])
-      : data
-        ? [data as ResourceInput]
-        : []) {
+    const members = (Array.isArray(data) ? data : data ? [data] : []) as ResourceInput[];
+
+    for (const member of members) {
       const target = relationship.targets.find(({ type }) => type === member.type);
       const id =
         target && member.id !== undefined ? canonicalId(target.id, String(member.id)) : undefined;
@@ -79,6 +80,15 @@ function noteRelatives(
   return true;
 }
 
+/** Whether the store would have to count on from an id that an earlier operation chose. */
+function mixesIds(inputs: readonly ResourceInput[], { root }: Schema): boolean {
+  if (root.id.generate !== 'increment') return false;
+
+  const own = inputs.filter((input) => root.family.some(({ type }) => type === input.type));
+
+  return own.some(({ id }) => id === undefined) && own.some(({ id }) => id !== undefined);
+}
+
 /** The resources of a batch that is an import, with their relatives read in one query for each type. */
 export async function planImport(
   exchange: Exchange,
@@ -92,6 +102,7 @@ export async function planImport(
   const plain = new Set<Schema>();
   const idsByTarget = new Map<Schema, Set<string>>();
   const inputs: ResourceInput[] = [];
+  let choosesIds = false;
 
   for (const operation of operations) {
     const input = addedBy(operation);
@@ -102,7 +113,10 @@ export async function planImport(
 
     plain.add(schema);
     inputs.push(input);
+    choosesIds ||= input.id !== undefined;
   }
+
+  if (choosesIds && [...plain].some((schema) => mixesIds(inputs, schema))) return undefined;
 
   for (const [target, ids] of idsByTarget) {
     if ((await unit.get(target, [...ids])).length < ids.size) return undefined;

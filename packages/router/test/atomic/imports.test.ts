@@ -1,8 +1,9 @@
+import { Attribute, IdAttribute, Resource, ToMany, ToOne } from '@resourcery/core';
 import { Controller } from '@resourcery/router';
 
 import { describeEachStore } from '../../../testing/test/support/databases';
 import { Post, serveBlog } from '../support/blog';
-import { faultsOf, idsOf, many, one } from '../support/serve';
+import { faultsOf, idsOf, many, one, serve } from '../support/serve';
 
 const add = (type, attributes, relationships) => ({
   op: 'add',
@@ -80,5 +81,47 @@ describeEachStore('a batch of plain creates', (backend) => {
     ]);
 
     expect(idsOf(await client.get('/tags/fresh/posts'))).toEqual(['5']);
+  });
+});
+
+@Resource('queues')
+class Queue {
+  @IdAttribute({ type: 'integer', client: 'allowed' }) id;
+  @ToMany(() => Ticket, { inverse: 'queue' }) tickets = [];
+}
+
+@Resource('tickets')
+class Ticket {
+  @IdAttribute({ type: 'integer' }) id;
+  @ToOne(() => Queue, { inverse: 'tickets' }) queue = null;
+
+  @Attribute({ type: 'integer', needs: ['queue.tickets'] }) get waiting() {
+    return this.queue.tickets.length;
+  }
+}
+
+describeEachStore('each result of a batch of creates', (backend) => {
+  const resultsOf = async (...batches) => {
+    const store = await backend.createStore();
+    const { client } = await serve({ resources: [Queue, Ticket], store });
+    let response;
+
+    for (const operations of batches) response = await client.operations(operations);
+
+    return response.body['atomic:results'].map(({ data }) => data);
+  };
+
+  it('computes its attributes before the later operations have run', async () => {
+    const ticket = add('tickets', {}, { queue: one('queues', 1) });
+    const results = await resultsOf([add('queues')], [ticket, ticket, ticket]);
+
+    expect(results.map(({ attributes }) => attributes.waiting)).toEqual([1, 2, 3]);
+  });
+
+  it('has an id that counts on from one that an earlier operation chose', async () => {
+    const chosen = { op: 'add', data: { type: 'queues', id: '7' } };
+    const results = await resultsOf([add('queues'), chosen, add('queues')]);
+
+    expect(results.map(({ id }) => id)).toEqual(['1', '7', '8']);
   });
 });
