@@ -22,6 +22,13 @@ export async function atomic(bench) {
     },
     { ...separately, name: 'POSTs one after another', connections: 1 },
     { ...separately, name: 'POSTs on 10 connections', connections: 10 },
+    {
+      name: 'one atomic request with local ids',
+      role: 'baseline',
+      requests: [atomicCreates(count, { hasLocalIds: true })],
+      amount: 1,
+      connections: 1,
+    },
   ];
 
   // Each way has its own server, so that a profile shows the atomic request alone.
@@ -43,9 +50,9 @@ export async function atomic(bench) {
     return (amount / rate) * 1000;
   });
 
-  const [subject, ...others] = series;
+  const [subject, inTurn, atOnce] = series;
 
-  const targets = others.map((other) =>
+  const targets = [inTurn, atOnce].map((other) =>
     target(ratio(other, subject), `the rate of ${other.name}`, atLeast(5)),
   );
 

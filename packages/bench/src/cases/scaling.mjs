@@ -25,6 +25,14 @@ const WORKLOADS = [
     label: (size) => `${counted(resourcesIn(size))} resources read`,
   },
   {
+    name: 'parse',
+    title: 'JSON.parse alone',
+    size: 1000,
+    repeats: 3,
+    label: (size) => `${counted(resourcesIn(size))} resources parsed`,
+    isReference: true,
+  },
+  {
     name: 'list',
     title: 'GET with album.artist',
     size: 300,
@@ -42,12 +50,13 @@ const WORKLOADS = [
   },
 ];
 
-function judge(title, series) {
+function judge({ title, isReference }, series) {
   return Object.entries({ time: TIME, memory: MEMORY }).map(([part, unit]) => {
     const [large, small] = pick(series, part);
     const growth = target(ratio(large, small), `the ${part} of ${small.name}`, atMost(12));
+    const targets = isReference ? [] : [growth];
 
-    return { title: `${title}, tenfold: ${part}`, unit, series: [large, small], targets: [growth] };
+    return { title: `${title}, tenfold: ${part}`, unit, series: [large, small], targets };
   });
 }
 
@@ -83,7 +92,7 @@ export async function scaling(bench) {
   const measurements = [];
 
   for (const workload of WORKLOADS) {
-    measurements.push(...judge(workload.title, await raceSizes(bench, workload)));
+    measurements.push(...judge(workload, await raceSizes(bench, workload)));
   }
 
   const count = bench.isCheck ? 3 : 200;
@@ -93,5 +102,5 @@ export async function scaling(bench) {
     { name: `${counted(count)} models`, role: 'baseline', count },
   ]);
 
-  return [...measurements, ...judge('createRouter', starts)];
+  return [...measurements, ...judge({ title: 'createRouter' }, starts)];
 }

@@ -28,9 +28,12 @@ export function separateCreates(count) {
   return Array.from({ length: count }, (_, n) => post('/tracks', { data: newTrack(n) }));
 }
 
-/** One request that creates so many tracks. */
-export function atomicCreates(count) {
-  const operations = Array.from({ length: count }, (_, n) => ({ op: 'add', data: newTrack(n) }));
+/** One request that creates so many tracks. With local ids, the router takes them one at a time. */
+export function atomicCreates(count, { hasLocalIds = false } = {}) {
+  const operations = Array.from({ length: count }, (_, n) => ({
+    op: 'add',
+    data: { ...newTrack(n), ...(hasLocalIds && { lid: String(n) }) },
+  }));
 
   return post('/operations', { 'atomic:operations': operations }, ATOMIC);
 }

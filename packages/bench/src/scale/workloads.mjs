@@ -2,6 +2,8 @@
 
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 
+import { stringifyCompound } from '../articles/contenders/hand-written.mjs';
+import { makeArticles } from '../articles/data.mjs';
 import * as articles from '../articles/runner.mjs';
 import { assertSame } from '../measure/equivalence.mjs';
 import { get, send } from '../measure/http.mjs';
@@ -26,9 +28,17 @@ async function requests(url, request, member, size) {
   return ask;
 }
 
+/** The part of reading that is the engine's, as a yardstick for the rest. */
+function parsing(size) {
+  const text = Buffer.from(stringifyCompound(makeArticles(size))).toString();
+
+  return () => JSON.parse(text);
+}
+
 const WORKLOADS = {
   stringify: (size) => documents('stringifyCompound', size),
   read: (size) => documents('read', size),
+  parse: parsing,
   list: (size, url) =>
     requests(url, get(`/tracks?include=album.artist&page[size]=${size}`), 'data', size),
   atomic: (size, url) => requests(url, atomicCreates(size), 'atomic:results', size),
