@@ -1,12 +1,13 @@
 import { hash } from 'node:crypto';
 
-import type { RelationshipSchema, Schema } from '@resourcery/core';
+import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
+import { sameJson } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
 import { readableRelativesOf } from '../operate/lookup';
 import { Compound, type DocumentNode } from './compound';
-import { dataText } from './linkage-text';
+import { dataText, keyText } from './linkage-text';
 import { readsFromRow } from './resource-text';
 
 // A resource's tag has the form "body.state.2~members". The first part changes with the response's
@@ -35,24 +36,38 @@ function stateFieldsOf(schema: Schema): ReadonlyMap<Schema, ReadonlySet<string>>
   return fields;
 }
 
+/** A column may reorder an object's keys, and the next read will have them in the row's order. */
+function heldValue(entry: Entry, { property, access, type }: AttributeSchema): unknown {
+  const held = type.encode(access.get(entry.instance) ?? null);
+  if (typeof held !== 'object') return held;
+
+  const stored = entry.row?.values[property];
+
+  return sameJson(held, stored) ? stored : held;
+}
+
 /** The state that a node shows. It must show all of it: no fieldset may have narrowed its view. */
 function stateShownBy(node: DocumentNode): string {
   const { entry, view } = node;
   const stored = readsFromRow(node) ? entry.row?.values : undefined;
   const state: unknown[] = [entry.schema.type, entry.id];
 
-  for (const { computed, property, access, type } of view.plan.attributes) {
-    if (!computed) {
-      state.push(stored ? stored[property] : type.encode(access.get(entry.instance) ?? null));
+  for (const attribute of view.plan.attributes) {
+    if (!attribute.computed) {
+      state.push(stored ? stored[attribute.property] : heldValue(entry, attribute));
     }
   }
 
   let text = JSON.stringify(state);
 
   for (const relationship of view.plan.relationships) {
-    if (relationship.kind === 'to-one' && !relationship.computed) {
-      text += dataText(node, relationship);
-    }
+    if (relationship.kind !== 'to-one' || relationship.computed) continue;
+
+    // An include shows null for a key that leads nowhere, and must not change the state by that.
+    text +=
+      entry.row && view.keys.has(relationship)
+        ? keyText(entry, relationship)
+        : dataText(node, relationship);
   }
 
   return digest(text);
@@ -98,6 +113,18 @@ export async function resourceTag(
   return tagOf(body, await stateOf(exchange, entry), complete);
 }
 
+/** Whether a read's hooks may have made the instance show something other than what is stored. */
+function mayBeRetouched({ application, request }: Exchange, { built, schema }: Entry): boolean {
+  const { method } = request.info;
+  if (!built || (method !== 'GET' && method !== 'HEAD')) return false;
+
+  return schema.root.family.some((member) => {
+    const { has } = application.endpointOf(member);
+
+    return has('afterRead') || has('read');
+  });
+}
+
 /** The tag of a response whose primary data is this node. */
 export async function nodeTag(
   exchange: Exchange,
@@ -110,6 +137,10 @@ export async function nodeTag(
   const complete = [...shown]
     .filter(([{ kind }, { narrowing }]) => kind === 'to-many' && !narrowing)
     .map(([relationship, { members }]) => [relationship, members] as const);
+
+  if (mayBeRetouched(exchange, entry)) {
+    return exchange.unit.entries.aside(() => resourceTag(exchange, entry, body, complete));
+  }
 
   return tagOf(body, isSparse ? await stateOf(exchange, entry) : stateShownBy(node), complete);
 }

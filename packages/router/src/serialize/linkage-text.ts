@@ -19,6 +19,13 @@ export function linkageText({ kind }: RelationshipSchema, members: readonly Entr
   return kind === 'to-many' ? '[' + text + ']' : text || 'null';
 }
 
+/** The JSON text of the linkage that a row's own key makes. */
+export function keyText(entry: Entry, relationship: RelationshipSchema): string {
+  const key = entry.keyOf(relationship);
+
+  return key ? identifierText(key.type, key.id) : 'null';
+}
+
 /** The linkage of one relationship, or nothing if the document shows none. */
 export function dataText(
   { entry, view, shown }: DocumentNode,
@@ -29,9 +36,7 @@ export function dataText(
   if (members) return linkageText(relationship, members);
   if (relationship.kind === 'to-many' || !view.keys.has(relationship)) return undefined;
 
-  const key = entry.keyOf(relationship);
-
-  return key ? identifierText(key.type, key.id) : 'null';
+  return keyText(entry, relationship);
 }
 
 /** A relationship with a limit is a first page, and links to the linkage that follows. */
