@@ -3,6 +3,7 @@ import { isMemberName } from '@resourcery/core/internal';
 import type { Endpoint } from '../setup/endpoint';
 import type { Limits } from '../setup/limits';
 import { OPERATIONS, type ControllerOptions } from './controller';
+import { misspeltHooks } from './hook-mistakes';
 import { HOOK_NAMES } from './hooks';
 
 const RESERVED_PATHS = ['operations', 'openapi.json', 'docs'];
@@ -76,6 +77,12 @@ export function* checkEndpoint(endpoint: Endpoint, limits: Limits): Iterable<str
       yield `${owner} lists the hook "${action}" as an action. Give the action a name of its own.`;
     } else if (schema.field(action) ?? action === 'relationships') {
       yield `${owner} has the action "${action}", whose URL is taken. Rename the method.`;
+    }
+  }
+
+  for (const [method, hook] of controller ? misspeltHooks(controller.sample) : []) {
+    if (!options.actions?.includes(method)) {
+      yield `${owner} has the method "${method}", which is not a hook. Name it "${hook}", or something less like that.`;
     }
   }
 

@@ -28,7 +28,7 @@ export function dependenciesOf(type: Class): unknown[] {
   if (parameters.length < type.length) {
     throw new ModelError([
       `${type.name} takes constructor arguments, but the compiler recorded no types for them, so typedi would pass its container instead. ` +
-        'Turn on experimentalDecorators and emitDecoratorMetadata and compile with tsc, or register a factory for it.',
+        'Turn on experimentalDecorators and emitDecoratorMetadata and compile with tsc, or drop the arguments and call context.get(Class) in its methods, or register a factory for it.',
     ]);
   }
 

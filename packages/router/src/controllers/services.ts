@@ -8,7 +8,7 @@ import {
 
 import { CONTEXT, type Context } from './context';
 import { definitionIn, dependenciesOf, notRegistered } from './dependencies';
-import { HOOK_NAMES } from './hooks';
+import { refuseDeclaredHookProperties, refuseHookProperties } from './hook-mistakes';
 
 /** Gives a controller: the shared one, or one for the request. */
 export interface Provider<Service> {
@@ -21,23 +21,6 @@ export interface Provider<Service> {
 interface RequestDefinition {
   readonly type: Class;
   readonly transient: boolean;
-}
-
-/** Start-up sees only the prototype of such a controller, and would miss a rule that is a property. */
-function refuseHookProperties<Service extends object>(controller: Service): Service {
-  const prototype = Object.getPrototypeOf(controller) as object;
-  const name = Object.keys(controller).find(
-    (key) =>
-      HOOK_NAMES.has(key) &&
-      !(key in prototype) &&
-      typeof Reflect.get(controller, key) === 'function',
-  );
-
-  if (name === undefined) return controller;
-
-  throw new ModelError([
-    `${controller.constructor.name} is built for each request, so "${name}" must be a method, not a property.`,
-  ]);
 }
 
 /** The router's dealings with typedi. */
@@ -64,6 +47,8 @@ export class Services {
 
       return { sample: shared, get: () => shared };
     }
+
+    refuseDeclaredHookProperties(definition.type);
 
     // All the hooks of one request run on one instance.
     this.perRequest.set(id, { ...definition, transient: false });

@@ -1,3 +1,6 @@
+import { lineageOf } from '@resourcery/core/internal';
+
+import { bindingOf } from '../controllers/controller';
 import { TOLERANCES, type RouterOptions } from './options';
 
 /** What `typeof` may say of each option. */
@@ -50,6 +53,14 @@ export function checkOptions(options: RouterOptions): string[] {
   const problems = tolerate
     .filter((tolerance) => !TOLERANCES.includes(tolerance))
     .map((tolerance) => `tolerate has no value "${tolerance}". Use: ${TOLERANCES.join(', ')}.`);
+
+  for (const model of options.resources) {
+    const binding = typeof model === 'function' ? bindingOf(model) : undefined;
+
+    if (binding && !lineageOf(model).includes(binding.resource)) {
+      problems.push(`${model.name} is a controller. List it in controllers, not in resources.`);
+    }
+  }
 
   if (!BASE_URL.test(baseUrl)) {
     problems.push(

@@ -136,14 +136,16 @@ test('a request to a resource without a controller never turns to the container'
 });
 
 test('a rule that is a property of a per-request controller fails rather than be skipped', async () => {
+  const nothing = () => false;
+
   @Controller(Post)
-  class Arrows {
+  class Borrows {
     constructor(readonly visitor: Visitor) {}
 
-    fields = () => false;
+    fields = nothing;
   }
 
-  const { client, errors } = await start(Arrows);
+  const { client, errors } = await start(Borrows);
 
   expect((await client.get('/posts')).status).toBe(500);
   expect(errors[0].error.message).toContain('"fields" must be a method');
@@ -189,7 +191,20 @@ describe('a mistake in the wiring stops the router', () => {
     constructor(readonly everywhere: Everywhere) {}
   }
 
+  @Controller(Post)
+  class Arrows {
+    constructor(readonly visitor: Visitor) {}
+
+    scope = (action) => action === 'read';
+  }
+
+  @Controller(Post)
+  class InheritsArrows extends Arrows {}
+
   test.each([
+    ['Arrows is built for each request, so "scope" must be a method', Arrows],
+    ['InheritsArrows is built for each request, so "scope" must be a method', InheritsArrows],
+    ['context.get(Class)', NoMetadata],
     ['Turn on experimentalDecorators and emitDecoratorMetadata', NoMetadata],
     ['Argument 1 of TakesInterface is not of a class', TakesInterface],
     ['TakesUnregistered needs Unregistered, which is not registered', TakesUnregistered],

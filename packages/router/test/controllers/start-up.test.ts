@@ -37,6 +37,13 @@ test.each(
     [{ actions: ['publish'] }, 'no method of that name'],
     [{ actions: ['author'] }, 'whose URL is taken', { author: noop }],
     [{ actions: ['beforeDelete'] }, 'lists the hook "beforeDelete"', { beforeDelete: noop }],
+    [{}, '"beforCreate", which is not a hook. Name it "beforeCreate"', { beforCreate: noop }],
+    [{}, 'Name it "beforeUpdate"', { beforeUdpate: noop }],
+    [{}, 'Name it "beforeDelete"', { beforedelete: noop }],
+    [{}, 'Name it "afterCreate"', { afterCreated: noop }],
+    [{}, 'Name it "afterCommit"', { afterCommet: noop }],
+    [{}, 'Name it "scope"', { scopes: noop }],
+    [{}, 'Name it "fields"', { field: noop }],
     [{ parameters: ['search'] }, 'reserves names of only a to z'],
     [{ stored: false, operations: ['list'] }, '"list" needs a method'],
     [{ stored: false }, 'update and delete need read too', { update: noop }],
@@ -47,6 +54,21 @@ test.each(
 
   await expect(started).rejects.toThrow(ModelError);
   await expect(started).rejects.toThrow(message);
+});
+
+test('a controller may have methods of its own beside its hooks', async () => {
+  const methods = { score: noop, created: noop, beforeSave: noop, fields: noop, field: noop };
+  const router = await start(controllerOf(Post, {}, methods));
+
+  expect(router.url(Post)).toBe('/posts');
+
+  await router.close();
+});
+
+test('a controller among the resources is told where it belongs', async () => {
+  await expect(createRouter({ resources: [Shape, controllerOf(Shape)] })).rejects.toThrow(
+    'AnyController is a controller. List it in controllers, not in resources.',
+  );
 });
 
 test('a class without @Controller is refused', async () => {
