@@ -1,6 +1,15 @@
 import { ForbiddenError, type Schema } from '@resourcery/core';
 import type { Filter } from '@resourcery/store';
-import { ALL, and, filterFromWhere, node, NONE, or, type Entry } from '@resourcery/store/internal';
+import {
+  ALL,
+  and,
+  filterFromWhere,
+  node,
+  NONE,
+  or,
+  QueryError,
+  type Entry,
+} from '@resourcery/store/internal';
 
 import type { Action } from '../controllers/hooks';
 import type { Exchange } from '../operate/exchange';
@@ -68,7 +77,16 @@ export class Access {
         );
       }
 
-      return filterFromWhere(schema, scope, application.trusted);
+      try {
+        return filterFromWhere(schema, scope, application.trusted);
+      } catch (cause) {
+        if (!(cause instanceof QueryError)) throw cause;
+
+        throw new TypeError(
+          `The scope of ${schema.model.name} gave a wrong filter for "${action}": ${cause.message}`,
+          { cause },
+        );
+      }
     });
   }
 
@@ -84,6 +102,17 @@ export class Access {
   /** Refuses an action on a row outside the caller's scope. */
   async require(entry: Entry, action: Action, how?: string): Promise<void> {
     if (!(await this.allows(entry, action))) throw notAllowed(action, entry.schema, how);
+  }
+
+  /** The 403 for an action that the caller may take on no row of a type. */
+  refusal(action: Action, schema: Schema): ForbiddenError {
+    const hasScope = this.exchange.application.endpointOf(schema).rulers.scope !== undefined;
+
+    return notAllowed(
+      action,
+      schema,
+      hasScope ? '' : '. With authenticate, a resource is closed until its controller has a scope',
+    );
   }
 
   /** The fields that the caller may set. */

@@ -23,7 +23,6 @@ import {
 } from '@resourcery/core/internal';
 import { generateId, loadPath, NONE, type Entry } from '@resourcery/store/internal';
 
-import { notAllowed } from '../authorize/access';
 import type { RelationshipChangeEvent } from '../controllers/hooks';
 import type { Exchange } from './exchange';
 import { isSelf, resolveFields, type Values } from './input';
@@ -166,7 +165,7 @@ export async function createResource(
   const problems = new Problems();
 
   requireOperation(exchange, schema, 'create');
-  if ((await access.ownScope(schema, 'create')) === NONE) throw notAllowed('create', schema);
+  if ((await access.ownScope(schema, 'create')) === NONE) throw access.refusal('create', schema);
 
   const parentLock =
     parent && (lockOn(parent.relationship, false, {}) ?? lockOn(parent.key, true, {}));

@@ -1,6 +1,5 @@
 import { ALL, and, NONE, totalOrder, type Entry } from '@resourcery/store/internal';
 
-import { notAllowed } from '../authorize/access';
 import { restrictFilters } from '../authorize/restrict';
 import { refuseParameter } from '../parse/query-string';
 import type { Endpoint } from '../setup/endpoint';
@@ -42,7 +41,7 @@ export async function deleteMatching(exchange: Exchange, { schema }: Endpoint): 
   const scope = await access.scope(schema, 'delete');
   const most = application.limits.resources;
 
-  if (scope === NONE) throw notAllowed('delete', schema);
+  if (scope === NONE) throw access.refusal('delete', schema);
 
   if (filters.every(({ filter }) => filter === ALL)) {
     refuseParameter('filter', 'Deleting from a collection needs a filter with a condition in it.');

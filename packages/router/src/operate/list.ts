@@ -9,7 +9,6 @@ import {
   type Entry,
 } from '@resourcery/store/internal';
 
-import { notAllowed } from '../authorize/access';
 import { restrictFilters, restrictSort } from '../authorize/restrict';
 import { OpenQuery } from '../controllers/list-query';
 import type { Page } from '../parse/page';
@@ -116,7 +115,9 @@ export async function listResources(
 ): Promise<Listing> {
   const { schema } = endpoint;
 
-  if ((await exchange.access.scope(schema, 'read')) === NONE) throw notAllowed('read', schema);
+  if ((await exchange.access.scope(schema, 'read')) === NONE) {
+    throw exchange.access.refusal('read', schema);
+  }
 
   const query = await openQuery(exchange, schema, page);
   const source = await sourceFor(exchange, schema, query);

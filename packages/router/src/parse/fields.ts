@@ -15,7 +15,9 @@ export function parseFields(
   if (!schema) {
     refuseParameter(
       parameter.name,
-      `Write fields[TYPE], with a type that exists. ${quote(type)} is not one.`,
+      type === '' || extra.length > 0
+        ? 'Write fields[TYPE]=a,b, with one type name in the brackets.'
+        : `Write fields[TYPE], with a type that exists. ${quote(type)} is not one.`,
     );
   }
 

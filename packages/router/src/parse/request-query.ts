@@ -93,6 +93,15 @@ function canPageByCursor(application: Application, route: Route, { schemas }: Su
     : schemas.every((schema) => application.endpointOf(schema).isStored);
 }
 
+/** How a parameter that other APIs take bare is spelled here. */
+function hintFor(name: string, { schemas, isList, isFiltered }: Subject): string {
+  if (isList && ['limit', 'offset'].includes(name)) return ` Write page[${name}].`;
+
+  const isField = name === 'id' || schemas.some((schema) => schema.field(name));
+
+  return isFiltered && isField ? ` To filter, write filter[${name}].` : '';
+}
+
 /** Parses and checks a query string for one route. */
 export function parseQuery(
   application: Application,
@@ -155,7 +164,7 @@ export function parseQuery(
     } else if (FAMILIES.includes(family)) {
       refuseParameter(name, `${quote(name)} does not apply to this request.`);
     } else if (!tolerates.has('unknown-parameters')) {
-      refuseParameter(name, `The parameter ${quote(name)} is not known.`);
+      refuseParameter(name, `The parameter ${quote(name)} is not known.${hintFor(name, subject)}`);
     }
   }
 

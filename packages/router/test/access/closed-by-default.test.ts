@@ -55,6 +55,16 @@ test.each(
   expect((await client.request(...line.split(' '), body)).status).toBe(status);
 });
 
+test.each([
+  ['GET', '/users', undefined],
+  ['POST', '/comments', comment()],
+  ['DELETE', '/comments?filter[id]=1', undefined],
+])('the refusal of %s %s names the missing scope', async (method, url, body) => {
+  const [{ detail }] = (await client.request(method, url, body)).body.errors;
+
+  expect(detail).toContain('closed until its controller has a scope');
+});
+
 test('it is not reached by include, nor shown in linkage', async () => {
   for (const url of ['/posts/1', '/posts/1?include=author.posts,comments']) {
     const response = await client.get(url);

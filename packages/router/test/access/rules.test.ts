@@ -275,3 +275,10 @@ test('a resource cannot set its own locked key by becoming its own member', asyn
     200,
   );
 });
+
+test('a scope with a wrong filter is named in the error', async () => {
+  const { client, errors } = await withRules({ scope: () => ({ titel: 'First' }) });
+
+  expect((await client.get('/posts')).status).toBe(500);
+  expect(errors[0].error.message).toMatch(/^The scope of Post .* "read": .*"titel"/);
+});
