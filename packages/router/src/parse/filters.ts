@@ -25,6 +25,8 @@ export interface NamedFilter {
 /** A request's filters, for each type that a collection can hold. */
 export type Filters = Map<Schema, NamedFilter[]>;
 
+const EQUALITIES = ['eq', 'ne', 'is_', 'isnot'];
+
 /** Parses the four spellings into the one tree. One parser serves a request, and counts for its limits. */
 export class FilterParser {
   private readonly builder: FilterBuilder;
@@ -74,7 +76,9 @@ export class FilterParser {
     const last = keys.length > 1 ? keys.at(-1) : undefined;
 
     if (last !== undefined && this.builder.isOperator(last)) {
-      const operand = isList ? values : new CommaText(values);
+      // A named equality takes its value whole, on an id too. Only the word "null" has to be read.
+      const isLiteral = isList || (EQUALITIES.includes(last) && !values.includes('null'));
+      const operand = isLiteral ? values : new CommaText(values);
 
       return this.builder.condition(schema, pathUpTo(-1), last, operand);
     }
