@@ -9,6 +9,7 @@ import {
   addMembers,
   createInstance,
   FieldReader,
+  idTextOf,
   idValueOf,
   lockOn,
   mentions,
@@ -139,14 +140,16 @@ async function build(
 
   // A factory may need the id at once, as when it keeps it in a private field.
   const generated = id === undefined && schema.factories.construct ? generateId(schema) : undefined;
-  const fields =
-    generated === undefined
-      ? values
-      : { ...values, [schema.id.property]: idValueOf(schema.id, generated) };
-
+  const offered = generated === undefined ? undefined : idValueOf(schema.id, generated);
+  const fields = offered === undefined ? values : { ...values, [schema.id.property]: offered };
   const instance = await createInstance(schema, id, fields, problems);
 
   problems.throwIfAny();
+
+  // The id that the factory was told holds, unless it chose another. 0 and '' only initialise.
+  if (offered !== undefined && ['', '0'].includes(idTextOf(schema.id, instance) ?? '')) {
+    schema.id.access.setStored(instance, offered);
+  }
 
   return instance;
 }
