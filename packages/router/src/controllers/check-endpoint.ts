@@ -6,7 +6,7 @@ import { OPERATIONS, type ControllerOptions } from './controller';
 import { misspeltHooks } from './hook-mistakes';
 import { HOOK_NAMES } from './hooks';
 
-const RESERVED_PATHS = ['operations', 'openapi.json', 'docs'];
+const RESERVED_PATHS = ['operations', 'openapi.json'];
 const PAGINATIONS = ['number', 'offset', 'cursor'];
 
 const OPTIONS: Record<keyof ControllerOptions, true> = {
@@ -26,9 +26,14 @@ const OPTIONS: Record<keyof ControllerOptions, true> = {
 };
 
 /** The mistakes in one resource's controller options. */
-export function* checkEndpoint(endpoint: Endpoint, limits: Limits): Iterable<string> {
+export function* checkEndpoint(
+  endpoint: Endpoint,
+  limits: Limits,
+  servesDocs: boolean,
+): Iterable<string> {
   const { schema, path, operations, options, pageSize, isStored, controller, has } = endpoint;
   const owner = `The controller of ${schema.model.name}`;
+  const reserved = servesDocs ? [...RESERVED_PATHS, 'docs'] : RESERVED_PATHS;
 
   for (const name of Object.keys(options)) {
     if (!Object.hasOwn(OPTIONS, name)) {
@@ -43,8 +48,8 @@ export function* checkEndpoint(endpoint: Endpoint, limits: Limits): Iterable<str
   }
 
   // A client would resolve a path of dots away.
-  if (!/^(?!\.\.?$)[^/]+$/.test(path) || RESERVED_PATHS.includes(path)) {
-    yield `${schema.model.name} cannot be served at "${path}". Give its controller a path of one segment, other than ${RESERVED_PATHS.join(', ')}.`;
+  if (!/^(?!\.\.?$)[^/]+$/.test(path) || reserved.includes(path)) {
+    yield `${schema.model.name} cannot be served at "${path}". Give its controller a path of one segment, other than ${reserved.join(', ')}.`;
   }
 
   if (!Number.isInteger(pageSize) || pageSize < 1 || pageSize > limits.pageSize) {

@@ -61,7 +61,7 @@ export class Application {
     const limits = settleLimits(options.limits);
     const registry = new Registry(resources, { naming, classValidator });
     const services = new Services(options.container);
-    const endpoints = settleEndpoints(registry, options.controllers ?? [], services, limits);
+    const endpoints = settleEndpoints(registry, options, services, limits);
     const stored = registry.schemas.filter((schema) => endpoints.get(schema)?.isStored);
 
     refuseModelProblems(registry.schemas.flatMap((schema) => [...checkTypes(schema)]));

@@ -17,6 +17,7 @@ import type { Provider, Services } from '../controllers/services';
 import { parseInclude, type IncludeTree } from '../parse/include';
 import type { Application } from './application';
 import type { Limits } from './limits';
+import type { RouterOptions } from './options';
 
 const DEFAULT_PAGE_SIZE = 25;
 
@@ -79,7 +80,7 @@ function endpointFor(schema: Schema, lineage: readonly Bound[], limits: Limits):
 /** Pairs each resource with its controller. A subclass without one uses its parent's. */
 export function settleEndpoints(
   registry: Registry,
-  controllers: readonly Class[],
+  { controllers = [], docs = false }: RouterOptions,
   services: Services,
   limits: Limits,
 ): Map<Schema, Endpoint> {
@@ -119,7 +120,7 @@ export function settleEndpoints(
       );
     }
 
-    problems.push(...checkEndpoint(endpoint, limits));
+    problems.push(...checkEndpoint(endpoint, limits, docs !== false));
     paths.set(endpoint.path, schema);
     endpoints.set(schema, endpoint);
   }

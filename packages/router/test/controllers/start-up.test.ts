@@ -2,6 +2,7 @@ import { IdAttribute, ModelError, Resource } from '@resourcery/core';
 import { createRouter } from '@resourcery/router';
 
 import { Comment, Post, Tag, User } from '../support/blog';
+import { serve } from '../support/serve';
 import { controllerOf } from './support';
 
 @Resource('shapes')
@@ -71,6 +72,16 @@ test('a controller among the resources is told where it belongs', async () => {
   );
 });
 
+test('a resource may be served at /docs, unless the docs page is', async () => {
+  const options = { resources: [Shape], controllers: [controllerOf(Shape, { path: 'docs' })] };
+  const { client } = await serve(options);
+
+  expect((await client.get('/docs')).body.data).toEqual([]);
+  await expect(createRouter({ ...options, docs: true })).rejects.toThrow(
+    'cannot be served at "docs"',
+  );
+});
+
 test('a class without @Controller is refused', async () => {
   await expect(start(class Plain {})).rejects.toThrow('Plain is not a controller');
 });
@@ -92,7 +103,10 @@ test('a hierarchy cannot be partly stored', async () => {
 });
 
 test('the mistakes of all controllers are reported together', async () => {
-  const started = start(controllerOf(Post, { pageSize: 0 }), controllerOf(User, { path: 'docs' }));
+  const started = start(
+    controllerOf(Post, { pageSize: 0 }),
+    controllerOf(User, { path: 'operations' }),
+  );
 
   await expect(started).rejects.toMatchObject({
     problems: [expect.stringContaining('User'), expect.stringContaining('Post')],
