@@ -25,9 +25,9 @@ import {
 import { generateId, loadPath, NONE, type Entry } from '@resourcery/store/internal';
 
 import type { RelationshipChangeEvent } from '../controllers/hooks';
+import { entryOf } from './controller-results';
 import type { Exchange } from './exchange';
 import { isSelf, resolveFields, type Values } from './input';
-import { entryOf } from './lookup';
 import { isWatched, loadForWrite } from './needs';
 import { guardingLinks, requireOperation, saveChange, validate } from './save';
 

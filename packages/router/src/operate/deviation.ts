@@ -4,8 +4,8 @@ import { branchesOf, oneOf, type Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from './exchange';
 import { currentStateOf } from './input';
-import { findReadableRelatives } from './lookup';
 import { runsCode } from './needs';
+import { findReadableRelatives } from './relatives';
 import type { MemberChange } from './update';
 
 /**

@@ -13,8 +13,9 @@ import {
 import { branchesOf, groupBy, together, type Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from './exchange';
-import { findReadable, loadForRead, notFound, readableRelativesOf } from './lookup';
+import { findReadable, notFound } from './lookup';
 import { runsCode } from './needs';
+import { loadForRead, readableRelativesOf } from './relatives';
 
 /** The model's values, keyed by property. */
 export type Values = Record<string, unknown>;

@@ -14,10 +14,11 @@ import { OpenQuery } from '../controllers/list-query';
 import type { Page } from '../parse/page';
 import { refuseParameter } from '../parse/query-string';
 import type { Endpoint } from '../setup/endpoint';
+import { entryOf, keepReadable } from './controller-results';
 import type { Exchange } from './exchange';
-import { entryOf, heldIds, keepReadable, loadForRead, readableRelativesOf } from './lookup';
 import { chainedPage, cursorPage, offsetPage, type Listing, type Source } from './pages';
 import { afterReadRelationship, beforeReadRelationship } from './read';
+import { heldIds, loadForRead, readableRelativesOf } from './relatives';
 
 /** The client's filter and order for one type, checked against the caller's rights. */
 async function openQuery(exchange: Exchange, schema: Schema, page: Page): Promise<OpenQuery> {

@@ -4,15 +4,10 @@ import { branchesOf, type Entry } from '@resourcery/store/internal';
 
 import type { OpenQuery } from '../controllers/list-query';
 import type { Endpoint } from '../setup/endpoint';
+import { queryForOne, readReplaced } from './controller-results';
 import type { Exchange } from './exchange';
-import {
-  findReadable,
-  findReadableRelatives,
-  notFound,
-  queryForOne,
-  readReplaced,
-  requireResource,
-} from './lookup';
+import { findReadable, notFound, requireResource } from './lookup';
+import { findReadableRelatives } from './relatives';
 
 /** Reads one resource with its controller's hooks. Gives nothing if it is absent or hidden. */
 async function readWithHooks(

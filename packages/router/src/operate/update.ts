@@ -21,9 +21,9 @@ import { ALL, branchesOf, loadPath, relativesOf, type Entry } from '@resourcery/
 import type { RelationshipChangeEvent } from '../controllers/hooks';
 import type { Exchange } from './exchange';
 import { currentStateOf, resolveFields, valueFrom, type Values } from './input';
-import { readableRelativesOf } from './lookup';
 import { isWatched, loadForWrite } from './needs';
 import { checkPreconditions, type Preconditions } from './preconditions';
+import { readableRelativesOf } from './relatives';
 import { guardingLinks, requireOperation, requireStillInScope, saveChange, validate } from './save';
 
 /** Members to add to a to-many, or to remove from it. */

@@ -10,14 +10,16 @@ import type { Entry } from '@resourcery/store/internal';
 import type { ActionEvent } from '../controllers/hooks';
 import type { RelationshipRoute, ResourceRoute } from '../route/routes';
 import type { Endpoint } from '../setup/endpoint';
+import { entryOf } from './controller-results';
 import { createResource } from './create';
 import { deleteMatching, deleteResource } from './delete';
 import type { DeviationTest } from './deviation';
 import type { Exchange } from './exchange';
 import { unknownLocalId } from './input';
-import { entryOf, readableRelativesOf, requireRelationship, requireResource } from './lookup';
+import { requireRelationship, requireResource } from './lookup';
 import { checkPreconditions, refuseIfMatch, type Preconditions } from './preconditions';
 import { changeRelationship, createRelated } from './relationships';
+import { readableRelativesOf } from './relatives';
 import { admitUpdate, readEdit, updateResource } from './update';
 import { upsertResource } from './upsert';
 

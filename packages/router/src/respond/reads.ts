@@ -13,8 +13,8 @@ import { pathOf, type RelationshipRoute, type ResourceRoute } from '../route/rou
 import type { DocumentNode } from '../serialize/compound';
 import { documentBytes, gather, includedBehindLinkage, resourcesText } from '../serialize/document';
 import { bodyTag, nodeTag, resourceTag } from '../serialize/entity-tags';
-import { pageLinks, pageMeta, selfLink } from '../serialize/page-links';
 import { linkageText } from '../serialize/linkage-text';
+import { pageLinks, pageMeta, selfLink } from '../serialize/page-links';
 import { resourceText } from '../serialize/resource-text';
 import { withDocument } from './outgoing';
 

@@ -2,7 +2,7 @@ import type { Entry } from '@resourcery/store/internal';
 
 import type { Outgoing } from '../mount/messages';
 import type { Exchange } from '../operate/exchange';
-import { readableRelativesOf } from '../operate/lookup';
+import { readableRelativesOf } from '../operate/relatives';
 import { performWrite, type Outcome } from '../operate/write';
 import { requiredMember, takesBody } from '../parse/body';
 import type { ResourceRoute } from '../route/routes';

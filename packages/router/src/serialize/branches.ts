@@ -11,7 +11,7 @@ import {
 
 import { restrictFilters, restrictSort } from '../authorize/restrict';
 import type { Exchange } from '../operate/exchange';
-import { findReadableRelatives } from '../operate/lookup';
+import { findReadableRelatives } from '../operate/relatives';
 import type { IncludeNarrowing } from '../parse/include';
 import { refuseParameter } from '../parse/query-string';
 import { overLimit } from '../setup/limits';

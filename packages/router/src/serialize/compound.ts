@@ -2,7 +2,7 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { branchesOf, groupBy, type Entry, type Relatives } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
-import { loadForRead } from '../operate/lookup';
+import { loadForRead } from '../operate/relatives';
 import type { IncludeEdge, IncludeNarrowing, IncludeTree } from '../parse/include';
 import { loadBranch, tooManyResources } from './branches';
 import { viewOf, type View } from './view';

@@ -5,7 +5,7 @@ import { sameJson } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
-import { readableRelativesOf } from '../operate/lookup';
+import { readableRelativesOf } from '../operate/relatives';
 import { Compound, type DocumentNode } from './compound';
 import { dataText, keyText } from './linkage-text';
 import { readsFromRow } from './resource-text';
