@@ -8,6 +8,7 @@ import { RequestScope } from '../controllers/request-scope';
 import { UnitTransaction } from '../controllers/unit-transaction';
 import type { Accepted } from '../negotiate/negotiate';
 import type { RequestQuery } from '../parse/request-query';
+import { isRead } from '../route/routes';
 import type { Application } from '../setup/application';
 import type { Endpoint } from '../setup/endpoint';
 
@@ -46,17 +47,13 @@ export class Exchange {
     readonly request: ParsedRequest,
   ) {
     const { registry, connection, limits, options } = application;
-    const writes = request.info.method !== 'GET' && request.info.method !== 'HEAD';
+    const writes = !isRead(request.info.method);
     const primary = writes || options.readFromPrimary?.(request.info) === true;
 
     this.unit = new UnitOfWork(
       registry,
       connection,
-      {
-        writes,
-        primary,
-        timeout: limits.databaseTime,
-      },
+      { writes, primary, timeout: limits.databaseTime },
       limits.resources,
     );
   }
@@ -143,7 +140,7 @@ export class Exchange {
   }
 
   /** Frees the request's own services. */
-  close(report: (error: unknown) => void = console.error): void {
+  close(report: (error: unknown) => void): void {
     this.isClosed = true;
     this.scope?.destroy(report);
   }

@@ -3,16 +3,14 @@ import { checkInput, quote } from '@resourcery/core/internal';
 
 import type { Incoming } from '../mount/messages';
 import { negotiateBody, unsupportedBody } from '../negotiate/negotiate';
-import type { Route } from '../route/routes';
+import { isRead, type Route } from '../route/routes';
 import type { Application } from '../setup/application';
 import { decodeBody } from './encoding';
 import { parseJson, parsePlainJson } from './json';
 
 /** Whether a body means anything here. One on DELETE is ignored, except at a relationship URL. */
 export function takesBody(route: Route, method: string): boolean {
-  return method === 'DELETE'
-    ? route.kind === 'relationship'
-    : method !== 'GET' && method !== 'HEAD';
+  return method === 'DELETE' ? route.kind === 'relationship' : !isRead(method);
 }
 
 /** Reads a request's body as JSON. Gives `undefined` if it has none. */

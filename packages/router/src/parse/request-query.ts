@@ -4,7 +4,7 @@ import type { SortKey } from '@resourcery/store';
 import { branchesOf } from '@resourcery/store/internal';
 
 import type { Accepted } from '../negotiate/negotiate';
-import type { Route } from '../route/routes';
+import { isRead, type Route } from '../route/routes';
 import type { Application } from '../setup/application';
 import { parseFields } from './fields';
 import { FilterParser, type Filters } from './filters';
@@ -52,15 +52,15 @@ function subjectOf(route: Route, method: string): Subject {
     return { schemas: [], isList: false, isFiltered: false, hasDocument: false };
   }
 
-  const isRead = method === 'GET' || method === 'HEAD';
+  const reads = isRead(method);
   const isRelated = route.kind === 'related' || route.kind === 'relationship';
   const isMany = isRelated ? route.relationship.kind === 'to-many' : route.kind === 'collection';
 
   return {
     schemas: isRelated ? branchesOf(route.relationship) : [route.endpoint.schema],
-    isList: isMany && isRead,
-    isFiltered: isMany && (isRead || (route.kind === 'collection' && method === 'DELETE')),
-    hasDocument: isRead || (method !== 'DELETE' && route.kind !== 'relationship'),
+    isList: isMany && reads,
+    isFiltered: isMany && (reads || (route.kind === 'collection' && method === 'DELETE')),
+    hasDocument: reads || (method !== 'DELETE' && route.kind !== 'relationship'),
   };
 }
 

@@ -7,7 +7,7 @@ import { describingResponse } from '../openapi/responses';
 import { readBody, takesBody } from '../parse/body';
 import { parseQuery } from '../parse/request-query';
 import { locate } from '../route/locate';
-import { allowHeader, checkMethod, routeFor } from '../route/routes';
+import { allowHeader, checkMethod, isRead, routeFor } from '../route/routes';
 import { tagsIn } from '../serialize/entity-tags';
 import type { Application } from '../setup/application';
 import { overLimit, type Limits } from '../setup/limits';
@@ -52,7 +52,7 @@ export class Dispatcher implements Handler {
     try {
       response = await this.answer(incoming, reporter);
 
-      if (method === 'GET' || method === 'HEAD') {
+      if (isRead(method)) {
         response = unlessUnchanged(response, headers['if-none-match']);
       }
     } catch (error) {

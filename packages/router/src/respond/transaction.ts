@@ -1,7 +1,7 @@
 import { checkInclude } from '../authorize/restrict';
 import type { Outgoing } from '../mount/messages';
 import { Exchange, type ParsedRequest } from '../operate/exchange';
-import type { ResourceRoute } from '../route/routes';
+import { isRead, type ResourceRoute } from '../route/routes';
 import type { Application } from '../setup/application';
 import { answerOperations } from './atomic';
 import { toJsonApiError } from './errors';
@@ -22,9 +22,7 @@ async function answer(exchange: Exchange, route: DataRoute, attempt: number): Pr
   }
   if (route.kind === 'operations') return answerOperations(exchange, attempt === 1);
 
-  return info.method === 'GET' || info.method === 'HEAD'
-    ? answerRead(exchange, route)
-    : answerWrite(exchange, route);
+  return isRead(info.method) ? answerRead(exchange, route) : answerWrite(exchange, route);
 }
 
 /** Two PUTs may both find an id free. The loser's next attempt finds the row, and replaces it. */

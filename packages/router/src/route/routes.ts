@@ -53,12 +53,9 @@ export function routeFor(application: Application, segments: readonly string[]):
       return { kind: 'docs', asset: id };
     }
     if (id !== undefined) return undefined;
+    if (path === 'operations') return { kind: 'operations' };
 
-    return path === 'operations'
-      ? { kind: 'operations' }
-      : path === 'openapi.json'
-        ? { kind: 'openapi' }
-        : undefined;
+    return path === 'openapi.json' ? { kind: 'openapi' } : undefined;
   }
 
   if (id === undefined) return { kind: 'collection', endpoint };
@@ -91,6 +88,11 @@ export function pathOf(route: Route, id: string): string {
     default:
       return route.kind === 'openapi' ? '/openapi.json' : `/${route.kind}`;
   }
+}
+
+/** Whether a method only reads. */
+export function isRead(method: string): boolean {
+  return method === 'GET' || method === 'HEAD';
 }
 
 /** For each method that a route could take, whether it is switched on. */
@@ -165,9 +167,7 @@ export function checkMethod(application: Application, route: Route, method: stri
 
   // The specification asks for 403 where an update is not supported.
   const isUpdate =
-    isOn === false &&
-    (method === 'PATCH' ||
-      (route.kind === 'relationship' && method !== 'GET' && method !== 'HEAD'));
+    isOn === false && (method === 'PATCH' || (route.kind === 'relationship' && !isRead(method)));
 
   throw isUpdate ? new ForbiddenError(options) : new MethodNotAllowedError(options);
 }

@@ -6,6 +6,7 @@ import type { Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
 import { readableRelativesOf } from '../operate/relatives';
+import { isRead } from '../route/routes';
 import { Compound, type DocumentNode } from './compound';
 import { dataText, keyText } from './linkage-text';
 import { readsFromRow } from './resource-text';
@@ -115,8 +116,7 @@ export async function resourceTag(
 
 /** Whether a read's hooks may have made the instance show something other than what is stored. */
 function mayBeRetouched({ application, request }: Exchange, { built, schema }: Entry): boolean {
-  const { method } = request.info;
-  if (!built || (method !== 'GET' && method !== 'HEAD')) return false;
+  if (!built || !isRead(request.info.method)) return false;
 
   return schema.root.family.some((member) => {
     const { has } = application.endpointOf(member);

@@ -114,10 +114,8 @@ export function viewOf(
   let view = openViews.get(plan);
 
   if (!view) {
-    openViews.set(
-      plan,
-      (view = viewFor(exchange, plan, EVERY_FIELD, new Set(storedKeys(exchange, plan)))),
-    );
+    view = viewFor(exchange, plan, EVERY_FIELD, new Set(storedKeys(exchange, plan)));
+    openViews.set(plan, view);
   }
 
   return view;
