@@ -1,3 +1,5 @@
+import { isArrayBuffer } from 'node:util/types';
+
 import type { ResourceObject } from '@resourcery/core';
 import type { Router } from '@resourcery/router';
 
@@ -16,6 +18,7 @@ export interface TestClientOptions {
 
 /** Calls a router in the same process. A body that is not text or bytes is sent as JSON. */
 export interface TestClient {
+  /** `Data` says what the primary data is expected to be, as in `get<ResourceObject[]>`. */
   get<Data = ResourceObject | ResourceObject[] | null>(
     url: string,
     headers?: TestHeaders,
@@ -25,13 +28,18 @@ export interface TestClient {
   patch(url: string, body: unknown, headers?: TestHeaders): Promise<TestResponse<ResourceObject>>;
   delete(url: string, body?: unknown, headers?: TestHeaders): Promise<TestResponse>;
   /** Posts a list of atomic operations, with the extension's media type. */
-  operations(operations: readonly unknown[], url?: string): Promise<TestResponse>;
-  request(
+  operations(
+    operations: readonly unknown[],
+    url?: string,
+    headers?: TestHeaders,
+  ): Promise<TestResponse>;
+  /** Sends any method. As for `get`, `Data` says what the primary data is expected to be. */
+  request<Data = ResourceObject | ResourceObject[] | null>(
     method: string,
     url: string,
     body?: unknown,
     headers?: TestHeaders,
-  ): Promise<TestResponse>;
+  ): Promise<TestResponse<Data>>;
   /** A client of the same router, with another caller. */
   as(user: unknown): TestClient;
 }
@@ -44,6 +52,7 @@ const CHOSEN_CALLER = Symbol.for('resourcery.caller');
 
 function bytesOf(body: unknown): Uint8Array | undefined {
   if (body === undefined || ArrayBuffer.isView(body)) return body as Uint8Array | undefined;
+  if (isArrayBuffer(body)) return new Uint8Array(body);
 
   return Buffer.from(typeof body === 'string' ? body : JSON.stringify(body));
 }
@@ -89,12 +98,12 @@ export function testClient(
     put: (url, body, headers) => send('PUT', url, body, headers),
     patch: (url, body, headers) => send('PATCH', url, body, headers),
     delete: (url, body, headers) => send('DELETE', url, body, headers),
-    operations: (operations, url = '/operations') =>
+    operations: (operations, url = '/operations', headers = {}) =>
       send(
         'POST',
         url,
         { 'atomic:operations': operations },
-        { accept: ATOMIC, 'content-type': ATOMIC },
+        { accept: ATOMIC, 'content-type': ATOMIC, ...headers },
       ),
     request: send,
     as: (user) => testClient(router, { ...options, user }),

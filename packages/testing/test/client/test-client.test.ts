@@ -86,6 +86,22 @@ describe('with a router', () => {
     expect((await client.get('/notes', { authorization: undefined })).status).toBe(401);
   });
 
+  test('atomic operations take headers of their own', async () => {
+    const operations = [{ op: 'add', ...note(undefined, 'One') }];
+    const { body } = await testClient(router).operations(operations, undefined, {
+      authorization: 'bob',
+    });
+
+    expect(body.meta.caller).toBe('bob');
+  });
+
+  test('an ArrayBuffer is sent as its bytes', async () => {
+    const { buffer } = new TextEncoder().encode(JSON.stringify(note(undefined, 'One')));
+    const { body } = await testClient(router, { user: { id: 'ann' } }).post('/notes', buffer);
+
+    expect(body).toMatchObject(note('1', 'One'));
+  });
+
   test('text and bytes are sent as they are', async () => {
     const client = testClient(router, { user: { id: 'ann' } });
 
