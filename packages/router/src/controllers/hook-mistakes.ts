@@ -6,6 +6,7 @@ import { HOOK_NAMES } from './hooks';
 // A rule or a guard that the router does not find lets everything through. These checks catch the
 // ways of writing one that it would not find.
 
+const AROUND = /^(?:before|after)/;
 const FUNCTION_LITERAL = String.raw`async\b|function\b|(?:\([^()]*\)|\w+)\s*=>`;
 
 /** Whether adding, dropping or changing one letter, or swapping two, makes one name the other. */
@@ -32,7 +33,7 @@ function resembles(name: string, hook: string): boolean {
     return given.replace(/s$/, '') === meant.replace(/s$/, '');
   }
 
-  return /^(?:before|after)/.test(hook) && isOneSlipAway(given, meant);
+  return AROUND.test(hook) && isOneSlipAway(given, meant);
 }
 
 function methodNamesOf(controller: object): string[] {
@@ -65,16 +66,16 @@ function mustBeMethod(controller: string, hook: string): ModelError {
 }
 
 /**
- * Refuses a per-request controller with a function written as a property under a hook's name. There
- * is no instance at start-up, so the class's source is the only place where it can be seen.
+ * Refuses a per-request controller that has a hook as a property. There is no instance at start-up,
+ * so the class's source is the only place where it can be seen.
  */
 export function refuseDeclaredHookProperties(type: Class): void {
   const source = lineageOf(type).map(String).join('\n');
 
   for (const hook of HOOK_NAMES) {
-    const assignment = new RegExp(
-      String.raw`(?:\bthis\.|[;{}]\s*)${hook}\s*=\s*(?:${FUNCTION_LITERAL})`,
-    );
+    // A property with a short name, such as "list", may well be the controller's own data.
+    const value = AROUND.test(hook) ? '[^=>]' : FUNCTION_LITERAL;
+    const assignment = new RegExp(String.raw`(?:\bthis\.|[;{}]\s*)${hook}\s*=\s*(?:${value})`);
 
     if (!(hook in type.prototype) && assignment.test(source)) throw mustBeMethod(type.name, hook);
   }

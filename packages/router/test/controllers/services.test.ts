@@ -151,6 +151,25 @@ test('a rule that is a property of a per-request controller fails rather than be
   expect(errors[0].error.message).toContain('"fields" must be a method');
 });
 
+test("a per-request controller may keep data under a hook's name", async () => {
+  @Controller(Post)
+  class Keeps {
+    constructor(readonly visitor: Visitor) {}
+
+    list = [];
+
+    afterList(_, { meta }) {
+      const read = () => this.list;
+
+      meta.kept = read();
+    }
+  }
+
+  const { client } = await start(Keeps);
+
+  expect((await client.get('/posts')).body.meta.kept).toEqual([]);
+});
+
 describe('a mistake in the wiring stops the router', () => {
   const SECRET = new Token('secret');
 
@@ -201,7 +220,15 @@ describe('a mistake in the wiring stops the router', () => {
   @Controller(Post)
   class InheritsArrows extends Arrows {}
 
+  @Controller(Post)
+  class BorrowsGuard {
+    constructor(readonly visitor: Visitor) {}
+
+    beforeDelete = Function.prototype;
+  }
+
   test.each([
+    ['BorrowsGuard is built for each request, so "beforeDelete" must be a method', BorrowsGuard],
     ['Arrows is built for each request, so "scope" must be a method', Arrows],
     ['InheritsArrows is built for each request, so "scope" must be a method', InheritsArrows],
     ['context.get(Class)', NoMetadata],
