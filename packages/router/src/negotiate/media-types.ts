@@ -4,6 +4,9 @@ export const JSON_API = 'application/vnd.api+json';
 /** The Atomic Operations extension. */
 export const ATOMIC = 'https://jsonapi.org/ext/atomic';
 
+/** The media type of that extension's requests and responses. */
+export const ATOMIC_MEDIA_TYPE = `${JSON_API}; ext="${ATOMIC}"`;
+
 /** The Cursor Pagination profile, which its own text spells both with http and with https. */
 export const CURSOR_PROFILE = 'https://jsonapi.org/profiles/ethanresnick/cursor-pagination';
 

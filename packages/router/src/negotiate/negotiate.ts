@@ -3,6 +3,7 @@ import { quote } from '@resourcery/core/internal';
 
 import {
   ATOMIC,
+  ATOMIC_MEDIA_TYPE,
   CURSOR_PROFILE,
   JSON_API,
   parseMediaType,
@@ -95,7 +96,7 @@ export function negotiateBody(
   if (contentType === JSON_API && !isAtomic) return undefined;
 
   const type = parseMediaType(contentType ?? '');
-  const expected = isAtomic ? `${JSON_API}; ext="${ATOMIC}"` : JSON_API;
+  const expected = isAtomic ? ATOMIC_MEDIA_TYPE : JSON_API;
 
   if (type.name === JSON_API) {
     const fault = faultOf(type, toleratesCharset ? ['charset'] : []);

@@ -1,6 +1,6 @@
 import type { RelationshipSchema } from '@resourcery/core';
 
-import { ATOMIC, JSON_API } from '../negotiate/media-types';
+import { ATOMIC_MEDIA_TYPE } from '../negotiate/media-types';
 import type { Endpoint } from '../setup/endpoint';
 import type { Components } from './components';
 import { documentShape } from './document-shapes';
@@ -9,8 +9,6 @@ import { ANY_OBJECT, arrayOf, constant, object, STRING, type Part } from './json
 import { BODY_FAILURES, failures } from './outcomes';
 import { changesOf } from './relationship-operations';
 import { anyResourceShape } from './resource-shapes';
-
-const MEDIA_TYPE = `${JSON_API}; ext="${ATOMIC}"`;
 
 function operation(
   components: Components,
@@ -105,11 +103,11 @@ export function atomicOperation(components: Components): Part | undefined {
     summary: 'Write several at once',
     description:
       'The operations run in order, in one transaction: all of them are stored, or none.',
-    requestBody: { required: true, content: { [MEDIA_TYPE]: { schema: request } } },
+    requestBody: { required: true, content: { [ATOMIC_MEDIA_TYPE]: { schema: request } } },
     responses: {
       200: {
         description: 'One result for each operation.',
-        content: { [MEDIA_TYPE]: { schema: response } },
+        content: { [ATOMIC_MEDIA_TYPE]: { schema: response } },
       },
       204: { description: 'Done, and no operation has a result.' },
       ...failures(components, [...BODY_FAILURES, 412]),

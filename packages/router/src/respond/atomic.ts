@@ -2,7 +2,7 @@ import { BadRequestError, JsonApiError } from '@resourcery/core';
 import { isJsonObject, quote } from '@resourcery/core/internal';
 
 import type { Outgoing } from '../mount/messages';
-import { ATOMIC, JSON_API } from '../negotiate/media-types';
+import { ATOMIC_MEDIA_TYPE } from '../negotiate/media-types';
 import type { Exchange } from '../operate/exchange';
 import { importResources, planImport } from '../operate/import';
 import { refuseIfMatch } from '../operate/preconditions';
@@ -15,9 +15,6 @@ import { checkResponseLength } from '../setup/limits';
 import { fromWriteFailure } from './errors';
 import { withDocument, withoutContent } from './outgoing';
 import { hiddenResultText } from './writes';
-
-/** The media type of the extension's requests and responses. */
-export const ATOMIC_MEDIA_TYPE = `${JSON_API}; ext="${ATOMIC}"`;
 
 const EMPTY_RESULT = '{}';
 
