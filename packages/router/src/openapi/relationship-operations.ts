@@ -4,14 +4,14 @@ import { branchesOf } from '@resourcery/store/internal';
 import type { Operation as Switch } from '../controllers/controller';
 import type { RelationshipRoute } from '../route/routes';
 import type { Components } from './components';
-import { dataDocument, linkageDocument, relatedDocument } from './document-shapes';
+import { dataDocument, linkageDocument, metaDocument, relatedDocument } from './document-shapes';
 import { inputShape, isWritable, linkageInput } from './input-shapes';
 import { oneOf, type Part } from './json-schema';
 import type { Operation, Operations } from './operation';
 import { answer, emptyOutcomes, LOCATED, readOutcomes, TAGGED } from './outcomes';
 import { listParameters } from './parameters';
 import { ifMatchAt } from './resource-operations';
-import { descriptionOf, resourceShape } from './resource-shapes';
+import { descriptionOf, linkageShape, resourceShape } from './resource-shapes';
 import { shapingParameters } from './shaping-parameters';
 
 /** The changes that a relationship allows, named as atomic operations are. */
@@ -92,6 +92,17 @@ export function relatedOperations(components: Components, route: RelationshipRou
   };
 }
 
+function relinkOutcomes(components: Components, relationship: RelationshipSchema): Part {
+  const linkage = dataDocument(components, linkageShape(components, relationship));
+
+  return {
+    ...emptyOutcomes(components),
+    200: answer('Done, and the server has altered the linkage or has meta to add.', {
+      anyOf: [linkage, metaDocument(components)],
+    }),
+  };
+}
+
 /** The operations at `/posts/1/relationships/comments`. Those that are always refused are left out. */
 export function linkageOperations(components: Components, route: RelationshipRoute): Operations {
   const { endpoint, relationship } = route;
@@ -102,7 +113,7 @@ export function linkageOperations(components: Components, route: RelationshipRou
     name: `${name}.${verb}`,
     summary,
     data: linkageInput(components, relationship),
-    outcomes: emptyOutcomes(components),
+    outcomes: relinkOutcomes(components, relationship),
     ifMatch: ifMatchAt(endpoint),
   });
 
