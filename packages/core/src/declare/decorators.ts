@@ -1,3 +1,5 @@
+/* eslint-disable prefer-rest-params -- a rest parameter would show in each public signature */
+
 import type { Unchecked } from './names';
 import type {
   AttributeOptions,
@@ -8,6 +10,7 @@ import type {
   ToOneOptions,
   ValidateOptions,
 } from './options';
+import { requireParentheses } from './parentheses';
 import { recordMember, recordResource, type MemberMark, type WriterRole } from './recorder';
 
 /** Decorates a member of an `Owner`, as a legacy or as a standard decorator. */
@@ -44,16 +47,22 @@ function writer(kind: WriterRole, member: string): MemberDecorator<unknown> {
 
 /** Names a class's resource type. The default is the class's own name. */
 export function Resource(type?: string): (model: Class, context?: unknown) => void {
+  requireParentheses('Resource', arguments);
+
   return (model) => recordResource(model, type);
 }
 
 /** Marks the field, getter or method that holds the id. */
 export function IdAttribute(options: IdOptions = {}): MemberDecorator {
+  requireParentheses('IdAttribute', arguments);
+
   return marking({ kind: 'id', options });
 }
 
 /** Marks an attribute. A getter or method with no setter is computed and read-only. */
 export function Attribute<Value = never>(options: AttributeOptions<Value> = {}): MemberDecorator {
+  requireParentheses('Attribute', arguments);
+
   return marking({ kind: 'attribute', options });
 }
 
@@ -62,6 +71,8 @@ export function ToOne<T extends object = object>(
   target?: Target<T> | ToOneOptions,
   options?: ToOneOptions<NoInfer<T>>,
 ): MemberDecorator {
+  requireParentheses('ToOne', arguments);
+
   return relationship('to-one', target, options);
 }
 
@@ -70,26 +81,36 @@ export function ToMany<T extends object = object>(
   target?: Target<T> | ToManyOptions,
   options?: ToManyOptions<NoInfer<T>>,
 ): MemberDecorator {
+  requireParentheses('ToMany', arguments);
+
   return relationship('to-many', target, options);
 }
 
 /** Marks the method that writes a member. */
 export function Setter<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  requireParentheses('Setter', arguments);
+
   return writer('setter', member);
 }
 
 /** Marks the method that adds one resource to a to-many. */
 export function Adder<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  requireParentheses('Adder', arguments);
+
   return writer('adder', member);
 }
 
 /** Marks the method that adds a list of resources to a to-many. */
 export function Extender<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  requireParentheses('Extender', arguments);
+
   return writer('extender', member);
 }
 
 /** Marks the method that removes one resource from a to-many. */
 export function Remover<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
+  requireParentheses('Remover', arguments);
+
   return writer('remover', member);
 }
 
@@ -98,15 +119,21 @@ export function Remover<Member extends string>(member: Member): MemberDecorator<
  * Fields that it does not read are set afterwards in the usual way.
  */
 export function Constructor(): MemberDecorator {
+  requireParentheses('Constructor', arguments);
+
   return marking({ kind: 'construct' });
 }
 
 /** Marks the static method that rebuilds an instance from its stored id and attributes. */
 export function Restore(): MemberDecorator {
+  requireParentheses('Restore', arguments);
+
   return marking({ kind: 'restore' });
 }
 
 /** Marks a method that checks the whole instance once a write is applied. */
 export function Validate(options: ValidateOptions = {}): MemberDecorator {
+  requireParentheses('Validate', arguments);
+
   return marking({ kind: 'validate', needs: options.needs ?? [] });
 }
