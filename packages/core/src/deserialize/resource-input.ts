@@ -76,13 +76,23 @@ export function isAddressable(id: string): boolean {
   return id !== '' && id !== '.' && id !== '..';
 }
 
+function whyNotAnId({ type, id }: Schema, text: string): string {
+  if (id.type.kind !== 'string' && id.type.kind !== 'unknown') {
+    return `the ids of ${type} have the type ${id.type.kind}`;
+  }
+
+  return isAddressable(text)
+    ? 'it holds a NUL character or half of a surrogate pair'
+    : 'it cannot be a segment of a URL';
+}
+
 /** The id that a client chose for a new resource, if it may and did. */
 export function readClientId(
   schema: Schema,
   input: IdentifierInput,
   problems: Problems,
 ): string | undefined {
-  const { client, type } = schema.id;
+  const { client } = schema.id;
 
   if (input.id === undefined) {
     if (client === 'required') {
@@ -111,7 +121,7 @@ export function readClientId(
   const id = canonicalId(schema.id, String(input.id));
   if (id !== undefined && isAddressable(id)) return id;
 
-  const detail = `${quote(String(input.id))} is not a valid id: the ids of ${schema.type} have the type ${type.kind}.`;
+  const detail = `${quote(String(input.id))} is not a valid id: ${whyNotAnId(schema, String(input.id))}.`;
   problems.add(ValidationError, 'invalid-value', detail, '/data/id');
 
   return undefined;

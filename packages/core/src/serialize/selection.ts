@@ -19,6 +19,15 @@ function refuse(parameter: string, detail: string): never {
   throw new BadRequestError({ code: 'invalid-parameter', detail, source: { parameter } });
 }
 
+/** A string would be taken letter by letter. */
+function checkList(option: string, names: unknown): void {
+  if (typeof names === 'string') {
+    throw new TypeError(
+      `${option} takes a list, such as [${names.split(',').map(quote).join(', ')}].`,
+    );
+  }
+}
+
 /** Refuses to include a relationship that does not allow it. */
 export function checkIncludable({ includable, name, schema }: RelationshipSchema): void {
   if (!includable) refuse('include', `${quote(name)} of ${schema.type} is not includable.`);
@@ -51,6 +60,8 @@ function step(schemas: readonly Schema[], name: string, path: string): readonly 
 export function includeTreeOf(schema: Schema, paths: readonly string[]): IncludeTree {
   const root: IncludeTree = new Map();
 
+  checkList('include', paths);
+
   for (const path of paths) {
     let tree = root;
     let schemas = schema.family;
@@ -72,6 +83,8 @@ export function planUnder(schema: Schema, fields: SerializeOptions['fields']): R
   if (!fields || !Object.hasOwn(fields, schema.type)) return planOf(schema);
 
   const names = new Set<string>();
+
+  checkList('Each type in fields', fields[schema.type]);
 
   for (const name of fields[schema.type] ?? []) {
     const field = fieldNamed(schema, name);
