@@ -83,7 +83,8 @@ function compile<Node extends ResourceNode>(
       return [
         {
           from: read,
-          text: (value: unknown) => (value === undefined ? '}}' : `},"data":${text(value)}}`),
+          text: (value: unknown): string =>
+            value === undefined ? '}}' : `},"data":${text(value)}}`,
         },
       ];
     },
