@@ -1,6 +1,6 @@
 // What the other Resourcery packages share with core. It is not public API, and may change in any release.
 
-export { declarationsOn, lineageOf, ownDeclarations, recordMember } from './declare/recorder';
+export { declarationsOn, lineageOf, ownDeclarations } from './declare/recorder';
 export type { MemberDeclaration } from './declare/recorder';
 export { applyValues, createInstance } from './deserialize/apply';
 export { pointerToField } from './deserialize/pointers';
@@ -12,7 +12,7 @@ export {
   reportMissing,
   showsValue,
 } from './deserialize/read-fields';
-export type { CheckedFields, CurrentState, InputRules } from './deserialize/read-fields';
+export type { CheckedFields, CurrentState } from './deserialize/read-fields';
 export {
   asResourceInput,
   checkInput,
@@ -27,16 +27,8 @@ export {
   previewClassValidator,
   validateInstance,
 } from './deserialize/validation';
-export {
-  describeJson,
-  escapeText,
-  InexactNumber,
-  isJsonObject,
-  pointerTo,
-  quote,
-  sameJson,
-  stringText,
-} from './documents/json';
+export { escapeText, InexactNumber, isJsonObject, quote, sameJson } from './documents/json';
+export { IdMap } from './documents/id-map';
 export { isMemberName } from './documents/member-names';
 export { refuseModelProblems } from './errors/model-error';
 export { Problems } from './errors/problems';
@@ -46,10 +38,9 @@ export {
   hasMembershipCode,
   heldRelatives,
   removeMembers,
-  replaceMembers,
   restoreRelatives,
 } from './instances/membership';
-export { identifyRelative, listRelatives, spelledIdentifier } from './instances/relatives';
+export { identifyRelative, listRelatives } from './instances/relatives';
 export {
   decodeAttribute,
   restoreAttribute,
@@ -68,4 +59,3 @@ export type { ResourcePlan } from './serialize/resource-plan';
 export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';
 export { checkAllText } from './values/structures';
 export { ValueError } from './values/value-type';
-export { IdMap } from './documents/id-map';
