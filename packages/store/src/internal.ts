@@ -7,26 +7,20 @@ export { FilterBuilder, isNesting } from './query/filter-builder';
 export { CommaText } from './query/operands';
 export { totalOrder } from './query/query';
 export { sortFromText } from './query/sort-builder';
-export { foldCase, likeMatcher, regexMatcher } from './query/text-matching';
+export { foldCase, regexMatcher } from './query/text-matching';
 export { branchesOf, QueryError } from './query/vocabulary';
 export type { Vocabulary } from './query/vocabulary';
 export { filterFromWhere } from './query/where';
 export type { Witness } from './work/change-set';
 export { Entry } from './work/entry';
-export {
-  findAllRelatives,
-  findRelatives,
-  groupBy,
-  isHeldByInstance,
-  loadPath,
-  relativesOf,
-} from './work/relatives';
-export type { Narrowing, Relatives, Restriction } from './work/relatives';
+export { findRelatives, groupBy, isHeldByInstance, loadPath, relativesOf } from './work/relatives';
+export type { Narrowing, Relatives } from './work/relatives';
+export { together } from './work/together';
 export { generateId, UnitOfWork } from './work/unit-of-work';
 
 // What the stores on SQL databases have in common.
-export { capitalsOf, foldsInto } from './relational/case-variants';
-export { messageAbout, NETWORK_CODE, storeError } from './relational/failures';
+export { foldsInto } from './relational/case-variants';
+export { gone, memberError, NETWORK_CODE, outOfIds, storeError } from './relational/failures';
 export type { Diagnosis, DriverError } from './relational/failures';
 export {
   anyMisfit,
@@ -51,7 +45,7 @@ export {
   nearestNumber,
   offsetFromNearest,
 } from './relational/sqlite-decimals';
-export { diagnoseSqlite } from './relational/sqlite-errors';
+export { diagnoseSqlite, SEQUENCE_FULL } from './relational/sqlite-errors';
 export { globOf } from './relational/sqlite-glob';
 export { cancelStatement } from './relational/postgres-cancel';
 export { jsonList } from './relational/sqlite-lists';
@@ -64,4 +58,3 @@ export {
 } from './relational/stored-values';
 export type { StoredKind } from './relational/stored-values';
 export { after, ignore, within } from './relational/waiting';
-export { together } from './work/together';

@@ -1,8 +1,9 @@
 import type { Schema } from '@resourcery/core';
 import { StoreError } from '@resourcery/store';
 import {
-  messageAbout,
+  memberError,
   NETWORK_CODE,
+  outOfIds,
   storeError,
   type DriverError,
 } from '@resourcery/store/internal';
@@ -54,10 +55,10 @@ export function translate(
 
   if (!subject) return storeError(failure === 'value' && isQuery ? 'query' : failure, cause);
 
+  if (subject.isNumbered && diagnosis.isExhausted) return outOfIds(subject.schema, cause);
+
   const property = culprit && columnNamed(subject.table, culprit)?.member?.property;
   const member = property ? subject.schema.member(property) : undefined;
 
-  return member
-    ? new StoreError(failure, messageAbout(failure, member), { member, cause })
-    : storeError(failure, cause);
+  return memberError(failure, member, cause);
 }

@@ -9,7 +9,7 @@ import {
   type Session,
   type Write,
 } from '@resourcery/store';
-import { storeError } from '@resourcery/store/internal';
+import { gone, outOfIds, storeError } from '@resourcery/store/internal';
 
 import type { Compiler } from '../compile/compiler';
 import { compileCount, compileFind, compileGet, compileRelated } from '../compile/reads';
@@ -29,10 +29,6 @@ import type { Result } from './pool';
 import { catchUp } from './sequences';
 
 const MOST_DRAWS = 20;
-
-function gone(): never {
-  throw new StoreError('reference', 'The resource no longer exists.');
-}
 
 /** One request's statements. */
 export class SqlSession implements Session {
@@ -98,9 +94,7 @@ export class SqlSession implements Session {
     }
 
     if (schema.id.type.kind === 'integer' && !Number.isSafeInteger(Number(id))) {
-      throw new StoreError('value', `The ids of ${schema.type} have run out.`, {
-        member: schema.id,
-      });
+      throw outOfIds(schema);
     }
 
     return cells && returnsRow

@@ -2,6 +2,7 @@ import { sqlStore } from '@resourcery/sql';
 
 import { describeEachDatabase, runSql } from '../../../testing/test/support/databases';
 import { open } from '../support/open';
+import { serve } from '../support/serve';
 import { ZOO } from '../support/zoo';
 
 describeEachDatabase('a generated id', (database) => {
@@ -18,6 +19,15 @@ describeEachDatabase('a generated id', (database) => {
     );
 
     expect(row.id).toBe('21');
+  });
+
+  test('follows one that was chosen earlier in the same atomic request', async () => {
+    const api = await serve(ZOO, { url: await database.createUrl(), createTables: true });
+    const add = (id?: string) => ({ op: 'add', data: { type: 'keepers', id } });
+
+    await api.operations([add('20'), add(), add()]);
+
+    expect(await api.ids('/keepers')).toEqual(['20', '21', '22']);
   });
 
   test('does not collide with rows that were imported', async () => {
@@ -55,5 +65,16 @@ describeEachDatabase('a generated id', (database) => {
 
     expect((await zoo.insert('animals', { name: 'b' })).id).toBe('9007199254740993');
     await expect(zoo.insert('keepers')).rejects.toThrow('The ids of keepers have run out.');
+  });
+
+  test('runs out at 2^63 for a bigint', async () => {
+    const zoo = await open(await database.createStore(), ZOO);
+
+    await zoo.insert('animals', { name: 'a' }, '9223372036854775807');
+
+    await expect(zoo.insert('animals', { name: 'b' })).rejects.toMatchObject({
+      failure: 'value',
+      message: 'The ids of animals have run out.',
+    });
   });
 });

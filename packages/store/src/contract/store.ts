@@ -51,7 +51,8 @@ export interface Write {
 /**
  * One request's dealings with the data. Calls may overlap. A session that writes is one
  * transaction, which no other session sees before `commit`. Failures that a client can act on are
- * thrown as `StoreError`.
+ * thrown as `StoreError`. After a duplicate, or any statement that a database has failed, the
+ * transaction can only be undone: later calls fail, and so does `commit`.
  */
 export interface Session {
   /** How many statements it has sent so far. */

@@ -1,9 +1,10 @@
-import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
+import type { AttributeSchema, IdSchema, RelationshipSchema, Schema } from '@resourcery/core';
 
 import type { RelatedRow, Row, Session, Write } from '../contract/store';
-import { StoreError } from '../contract/store-error';
+import type { StoreError } from '../contract/store-error';
 import type { Filter } from '../query/filter';
 import type { Query, RelatedQuery } from '../query/query';
+import { gone, memberError, outOfIds } from '../relational/failures';
 import type { Dataset } from './dataset';
 import { Evaluator } from './evaluator';
 import type { MemoryStoreOptions } from './options';
@@ -31,6 +32,8 @@ export class MemorySession implements Session {
   statements = 0;
 
   private readonly evaluator: Evaluator;
+  /** As in a database, a transaction that has written a duplicate can only be undone. */
+  private violation: StoreError | undefined;
 
   constructor(
     private readonly data: Dataset,
@@ -80,9 +83,7 @@ export class MemorySession implements Session {
       const id = this.number(schema, chosenId);
 
       if (this.data.table(schema).get(id)) {
-        throw new StoreError('duplicate', 'A resource with this id already exists.', {
-          member: schema.id,
-        });
+        this.refuseDuplicate(schema.id);
       }
 
       const stored = schema.fields.filter((field) =>
@@ -91,7 +92,7 @@ export class MemorySession implements Session {
 
       for (const field of stored) {
         if (field.kind === 'attribute' && !field.nullable && values[field.property] === undefined) {
-          throw new StoreError('required', `"${field.name}" is required.`, { member: field });
+          throw memberError('required', field);
         }
       }
 
@@ -154,10 +155,12 @@ export class MemorySession implements Session {
     return this.run(() => this.changePairs('delete', relationship, id, target, targetIds));
   }
 
-  commit(): Promise<void> {
-    if (this.release) this.data.ledger.commit();
+  async commit(): Promise<void> {
+    if (this.release && !this.violation) this.data.ledger.commit();
 
-    return this.rollback();
+    await this.rollback();
+
+    if (this.violation) throw this.violation;
   }
 
   rollback(): Promise<void> {
@@ -168,9 +171,15 @@ export class MemorySession implements Session {
   }
 
   private run<Result>(statement: () => Result): Promise<Result> {
+    if (this.violation) return Promise.reject(this.violation);
+
     this.statements++;
 
     return new Promise((resolve) => resolve(statement()));
+  }
+
+  private refuseDuplicate(member: IdSchema | AttributeSchema): never {
+    throw (this.violation = memberError('duplicate', member));
   }
 
   /** The rows that a filter could match: those that it names by id, or else all. */
@@ -191,9 +200,7 @@ export class MemorySession implements Session {
     const id = chosenId === undefined ? last + 1n : BigInt(chosenId);
 
     if (id > (schema.id.type.kind === 'integer' ? Number.MAX_SAFE_INTEGER : 2n ** 63n - 1n)) {
-      throw new StoreError('value', `The ids of ${schema.type} have run out.`, {
-        member: schema.id,
-      });
+      throw outOfIds(schema);
     }
 
     if (id > last) counters.set(schema.root.type, id);
@@ -202,10 +209,7 @@ export class MemorySession implements Session {
   }
 
   private existing(schema: Schema, id: string): Row {
-    const row = this.data.table(schema).get(id);
-    if (!row) throw new StoreError('reference', 'The resource no longer exists.');
-
-    return row;
+    return this.data.table(schema).get(id) ?? gone();
   }
 
   /** Gives up the unique values of a row's old state and claims those of its new one, or neither. */
@@ -214,11 +218,7 @@ export class MemorySession implements Session {
     const claims = claimsOf(schema, row);
 
     for (const [claim, member] of claims) {
-      if ((owners.get(claim) ?? row?.id) !== row?.id) {
-        throw new StoreError('duplicate', `Another resource already has this "${member.name}".`, {
-          member,
-        });
-      }
+      if ((owners.get(claim) ?? row?.id) !== row?.id) this.refuseDuplicate(member);
     }
 
     for (const claim of claimsOf(schema, old).keys()) owners.delete(claim);

@@ -1,4 +1,4 @@
-import type { FieldSchema, IdSchema } from '@resourcery/core';
+import type { FieldSchema, IdSchema, Schema } from '@resourcery/core';
 
 import { StoreError, type StoreFailure } from '../contract/store-error';
 
@@ -7,6 +7,8 @@ export interface Diagnosis {
   readonly failure: StoreFailure;
   /** The column or index that the error names. */
   readonly culprit?: string | undefined;
+  /** Whether a counter has no next number to give. */
+  readonly isExhausted?: boolean;
 }
 
 /** The members that drivers put on their errors. */
@@ -37,8 +39,7 @@ export function storeError(failure: StoreFailure, cause?: unknown): StoreError {
   return new StoreError(failure, MESSAGES[failure], { cause });
 }
 
-/** A failure in words that name the member at fault. */
-export function messageAbout(failure: StoreFailure, member: IdSchema | FieldSchema): string {
+function messageAbout(failure: StoreFailure, member: IdSchema | FieldSchema): string {
   switch (failure) {
     case 'duplicate':
       return member.kind === 'id'
@@ -53,4 +54,25 @@ export function messageAbout(failure: StoreFailure, member: IdSchema | FieldSche
     default:
       return MESSAGES[failure];
   }
+}
+
+/** A failure in words that name the member at fault, where that is known. */
+export function memberError(
+  failure: StoreFailure,
+  member: IdSchema | FieldSchema | undefined,
+  cause?: unknown,
+): StoreError {
+  return member
+    ? new StoreError(failure, messageAbout(failure, member), { member, cause })
+    : storeError(failure, cause);
+}
+
+/** Reports that the row to be written has been deleted meanwhile. */
+export function gone(): never {
+  throw new StoreError('reference', 'The resource no longer exists.');
+}
+
+/** The failure of an insert for which no number is left. */
+export function outOfIds({ type, id }: Schema, cause?: unknown): StoreError {
+  return new StoreError('value', `The ids of ${type} have run out.`, { member: id, cause });
 }

@@ -12,7 +12,7 @@ const NUMBERS: Readonly<Record<StoreFailure, readonly number[]>> = {
   ],
   query: [1038, 1116, 1139, 1267, 1270, 1271, 1390, 1436, 1473],
   retry: [1020, 1205, 1213],
-  unavailable: [1021, 1040, 1047, 1053, 1114, 1203, 1226, 1290, 1461, 1836, 1927, 4031],
+  unavailable: [1021, 1040, 1047, 1053, 1114, 1203, 1226, 1290, 1461, 1792, 1836, 1927, 4031],
   timeout: [1317, 1969, 3024],
 };
 
@@ -37,7 +37,11 @@ export function diagnoseMysql({ errno = 0, fatal, message }: DriverError): Diagn
   const failure = FAILURES.get(errno);
 
   if (failure) {
-    return { failure, culprit: CULPRITS.map((form) => form.exec(message)?.[1]).find(Boolean) };
+    return {
+      failure,
+      culprit: CULPRITS.map((form) => form.exec(message)?.[1]).find(Boolean),
+      isExhausted: errno === 167 || errno === 1467,
+    };
   }
 
   if (errno >= PATTERN_ERRORS.first && errno <= PATTERN_ERRORS.last) return { failure: 'query' };

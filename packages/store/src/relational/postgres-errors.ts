@@ -38,7 +38,11 @@ export function diagnosePostgres(error: DriverError): Diagnosis | undefined {
   const { code = '', message, column, detail = '' } = error;
   const failure = FAILURES[code] ?? FAILURES[code.slice(0, 2)];
 
+  // pg's own limit, which an application sets with `query_timeout`.
+  if (!failure && message === 'Query read timeout') return { failure: 'timeout' };
   if (!failure) return LOST.test(message) ? { failure: 'unavailable' } : undefined;
+
+  if (code === '2200H') return { failure, isExhausted: true };
 
   const key = failure === 'duplicate' || failure === 'reference' ? KEY.exec(detail) : null;
 

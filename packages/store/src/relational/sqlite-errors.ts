@@ -1,9 +1,13 @@
 import type { Diagnosis, DriverError } from './failures';
 
+/** Stands for `SQLITE_FULL` where it is a table's ids that have run out, and not the disk. */
+export const SEQUENCE_FULL = 'SQLITE_FULL_SEQUENCE';
+
 export function diagnoseSqlite({ code = '', message }: DriverError): Diagnosis | undefined {
   const named = /failed: (?:index '(.+)'|[^.]+\.([^,]+))/.exec(message);
   const culprit = named?.[1] ?? named?.[2];
 
+  if (code === SEQUENCE_FULL) return { failure: 'value', isExhausted: true };
   if (/_(?:UNIQUE|PRIMARYKEY|ROWID)$/.test(code)) return { failure: 'duplicate', culprit };
   if (code === 'SQLITE_CONSTRAINT_NOTNULL') return { failure: 'required', culprit };
 

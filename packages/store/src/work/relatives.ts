@@ -139,7 +139,7 @@ export async function findRelatives(
 }
 
 /** Finds the relatives in every branch. */
-export async function findAllRelatives(
+async function findAllRelatives(
   unit: UnitOfWork,
   parents: readonly Entry[],
   relationship: RelationshipSchema,

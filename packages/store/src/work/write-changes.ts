@@ -2,7 +2,7 @@ import type { JsonValue, RelationshipSchema, ResourceIdentifier } from '@resourc
 import { idTextOf, idValueOf } from '@resourcery/core/internal';
 
 import type { Session } from '../contract/store';
-import { StoreError } from '../contract/store-error';
+import { memberError } from '../relational/failures';
 import { BothSides, emptied } from './both-sides';
 import type { ChangeSet, JoinChange, Witness } from './change-set';
 import { changedValues } from './changed-values';
@@ -16,6 +16,14 @@ const MOST_TOGETHER = 250;
 
 function hasOtherChanges({ row, built, isDeleted }: Entry): boolean {
   return !isDeleted && built !== undefined && row?.hasOtherChanges?.(built) === true;
+}
+
+/** Whether a row that the store numbers may have to follow one whose number was chosen. */
+function mixesIds(fresh: readonly Entry[]): boolean {
+  return (
+    fresh.some(({ id, schema }) => id !== '' && schema.id.generate === 'increment') &&
+    fresh.some(({ id }) => id === '')
+  );
 }
 
 /** Sends a change set and the instances' changed attributes to the store, in an order it can take. */
@@ -40,9 +48,11 @@ class ChangeWriter {
 
     const fresh = [...entries].filter((entry) => !entry.row);
 
-    if (fresh.every((entry) => this.isReady(entry))) {
+    if (fresh.every((entry) => this.isReady(entry)) && !mixesIds(fresh)) {
       await this.each(fresh, (entry) => this.insert(entry));
-    } else for (const entry of fresh) if (!entry.row) await this.insert(entry);
+    } else {
+      for (const entry of fresh) if (!entry.row) await this.insert(entry);
+    }
 
     await this.each(stored, (entry) =>
       this.update(entry, changedValues(entry), hasOtherChanges(entry)),
@@ -156,7 +166,7 @@ class ChangeWriter {
 
     for (const key of schema.relationships) {
       if (key.required && this.unit.layout.holdsKey(key) && !values[key.property]) {
-        throw new StoreError('required', `"${key.name}" is required.`, { member: key });
+        throw memberError('required', key);
       }
     }
 

@@ -1,6 +1,5 @@
-import { StoreError } from '@resourcery/store';
 import {
-  messageAbout,
+  memberError,
   NETWORK_CODE,
   storeError,
   type DriverError,
@@ -40,7 +39,5 @@ export function translate(dialect: Dialect, cause: unknown, written?: EntityMap)
 
   const member = column && written.memberIn(column);
 
-  return member
-    ? new StoreError(failure, messageAbout(failure, member), { member, cause })
-    : storeError(failure, cause);
+  return memberError(failure, member, cause);
 }

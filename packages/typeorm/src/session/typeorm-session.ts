@@ -31,7 +31,8 @@ export class TypeormSession implements Session {
   private transaction: QueryRunner | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private timeLeft: number;
-  private hasFailedStatement = false;
+  /** A database may have undone the transaction on any error, so nothing more is sent after one. */
+  private failure: { readonly error: unknown } | undefined;
   private isOver = false;
 
   private constructor(
@@ -114,9 +115,15 @@ export class TypeormSession implements Session {
     const runner = await this.end();
     if (!runner) return;
 
+    if (this.failure) {
+      await this.undo(runner);
+      throw this.failure.error;
+    }
+
     try {
-      // PostgreSQL answers the commit of a transaction that has failed with a silent rollback.
-      if (this.hasFailedStatement) await runner.query('select 1');
+      // A subscriber may have caught the error of a statement of its own, and PostgreSQL answers
+      // the commit of a transaction that has failed with a silent rollback.
+      if (this.mapping.dataSource.subscribers.length > 0) await runner.query('select 1');
 
       await runner.commitTransaction();
     } catch (error) {
@@ -191,16 +198,19 @@ export class TypeormSession implements Session {
   /** Runs work once all earlier work is done, and takes its time from what the session has left. */
   private inTurn<Result>(work: () => Promise<Result>, written?: EntityMap): Promise<Result> {
     const result = this.queue.then(async () => {
+      if (this.failure) throw this.failure.error;
       if (this.timeLeft <= 0) throw storeError('timeout');
 
       const start = performance.now();
 
       try {
         return await work();
-      } catch (error) {
-        this.hasFailedStatement ||= driverErrorIn(error) !== undefined;
+      } catch (cause) {
+        const error = translate(this.mapping.dialect, cause, written);
 
-        throw translate(this.mapping.dialect, error, written);
+        if (this.transaction && driverErrorIn(cause)) this.failure = { error };
+
+        throw error;
       } finally {
         this.timeLeft -= performance.now() - start;
       }

@@ -23,6 +23,7 @@ import {
   type Result,
 } from '../../session/pool';
 import { MATCH_FUNCTION } from './dialect';
+import { explainFull } from './explain-full';
 
 const MOST_STATEMENTS = 1000;
 const MOST_PATTERNS = 20;
@@ -58,7 +59,7 @@ class Handle {
         return this.execute(statement);
       } catch (error) {
         const isBusy = (error as DriverError).code?.startsWith('SQLITE_BUSY');
-        if (!isBusy) throw error;
+        if (!isBusy) throw explainFull(this.database, statement, error as DriverError);
 
         if (performance.now() >= deadline) {
           throw storeError(timeout < this.wait ? 'timeout' : 'unavailable', error);
