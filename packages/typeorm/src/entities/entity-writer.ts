@@ -1,4 +1,5 @@
-import { StoreError, type Row, type Write } from '@resourcery/store';
+import type { Row, Write } from '@resourcery/store';
+import { gone } from '@resourcery/store/internal';
 import type { EntityMetadata, QueryRunner } from 'typeorm';
 
 import { compileReload } from '../compile/reads';
@@ -14,6 +15,7 @@ import { isObserved, type EntityEvent } from './observers';
 import { isRelation, Snapshot, withPlainRelations, type Entity, type Slot } from './properties';
 import { stageValues } from './stage-values';
 import { blankEntity } from './stored-row';
+import { watchInstances } from './watch-instances';
 
 function columnOf(slot: Slot): ColumnMetadata {
   return isRelation(slot) ? keyColumnOf(slot) : slot;
@@ -166,17 +168,17 @@ export class EntityWriter {
     if (!isObserved(this.map.entity, 'beforeInsert', 'beforeUpdate')) return [...staged];
 
     const before = new Snapshot(entity, slotsOf(this.map));
+    const changedInPlace = watchInstances(this.map, entity);
 
     await listen();
 
-    return [...new Set([...staged, ...before.changesIn(entity)])];
+    return [...new Set([...staged, ...before.changesIn(entity), ...changedInPlace()])];
   }
 
   private async reload(id: string): Promise<Row & { instantiate: () => object }> {
     const [row] = await this.executor.rows(compileReload(this.mapping, this.map.schema, id));
-    if (!row) throw new StoreError('reference', 'The resource no longer exists.');
 
-    return row as Row & { instantiate: () => object };
+    return (row ?? gone()) as Row & { instantiate: () => object };
   }
 
   /** Reads the row back, and gives the entity what was written and what the database changed. */
