@@ -23,6 +23,9 @@ const SETTINGS = [
   'set session transaction isolation level read committed',
 ];
 
+/** A server that has become a standby gives these. A new connection may find the new primary. */
+const READ_ONLY: readonly (number | undefined)[] = [1290, 1792, 1836];
+
 class MysqlLink implements Link {
   private isBroken = false;
 
@@ -40,7 +43,11 @@ class MysqlLink implements Link {
 
     const work = new Promise<Result>((resolve, reject) => {
       const settle = (error: Mysql.QueryError | null, answer: Mysql.QueryResult): void => {
-        if (error) return reject(error);
+        if (error) {
+          if (READ_ONLY.includes(error.errno)) this.isBroken = true;
+
+          return reject(error);
+        }
 
         resolve(
           Array.isArray(answer)

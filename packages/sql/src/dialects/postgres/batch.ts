@@ -6,6 +6,7 @@ import type { Result } from '../../session/pool';
 /** A statement on its way to the server, and who waits for its answer. */
 export interface Errand {
   readonly text: string;
+  /** In the form that PostgreSQL reads. */
   readonly values: readonly unknown[];
   /** The name to prepare it under, or `''` to leave nothing on the connection. */
   readonly name: string;
@@ -18,11 +19,7 @@ interface Wire {
   readonly stream: { cork(): void; uncork(): void };
   close(message: { type: 'S'; name: string }): void;
   parse(message: { name: string; text: string }): void;
-  bind(message: {
-    statement: string;
-    values: readonly unknown[];
-    valueMapper: (value: unknown) => unknown;
-  }): void;
+  bind(message: { statement: string; values: readonly unknown[] }): void;
   execute(): void;
   sync(): void;
 }
@@ -32,14 +29,17 @@ interface Wire {
  * queries. Cells are read as text by position, so no row description is asked for.
  */
 export class Batch implements Pg.Submittable {
+  /** pg puts a function here to stop its timer, if the URL sets `query_timeout`. */
+  callback: (() => void) | undefined;
+
   private rows: Cells[] = [];
   private readonly results: Result[] = [];
+  private isOver = false;
 
   constructor(
     private readonly errands: readonly Errand[],
-    /** The names that the connection has prepared. */
-    private readonly prepared: Set<string>,
-    private readonly spell: (value: unknown) => unknown,
+    /** The names that the connection may have prepared, and whether each is known to work. */
+    private readonly prepared: Map<string, boolean>,
     private readonly onEnd: (error?: unknown) => void,
   ) {}
 
@@ -50,15 +50,16 @@ export class Batch implements Pg.Submittable {
     wire.stream.cork();
 
     for (const { name, text, values } of this.errands) {
-      if (name === '' || !(this.prepared.has(name) || parsed.has(name))) {
+      if (name === '') {
+        wire.parse({ name, text });
+      } else if (!this.prepared.get(name) && !parsed.has(name)) {
         // A batch that failed may have got as far as preparing it.
-        if (name !== '') wire.close({ type: 'S', name });
-
+        wire.close({ type: 'S', name });
         wire.parse({ name, text });
         parsed.add(name);
       }
 
-      wire.bind({ statement: name, values, valueMapper: this.spell });
+      wire.bind({ statement: name, values });
       wire.execute();
     }
 
@@ -74,7 +75,7 @@ export class Batch implements Pg.Submittable {
   handleCommandComplete({ text }: { text: string }): void {
     const { name } = this.errands[this.results.length] as Errand;
 
-    if (name !== '') this.prepared.add(name);
+    if (name !== '') this.prepared.set(name, true);
 
     this.results.push({
       rows: this.rows,
@@ -84,16 +85,30 @@ export class Batch implements Pg.Submittable {
   }
 
   handleReadyForQuery(): void {
-    this.onEnd();
+    this.end();
     this.results.forEach((result, index) => this.errands[index]?.resolve(result));
   }
 
   /** The server skips whatever follows a failure, and undoes what came before it. */
   handleError(error: unknown): void {
+    const culprit = this.errands[this.results.length];
+
+    // It may have been prepared all the same, and then it takes up room on the server.
+    if (culprit?.name && !this.prepared.has(culprit.name)) this.prepared.set(culprit.name, false);
+
     // The one that failed hears first, so that it is the one that gets the blame.
-    this.errands[this.results.length]?.reject(error);
+    culprit?.reject(error);
     for (const errand of this.errands) errand.reject(error);
 
+    this.end(error);
+  }
+
+  /** A batch that ran out of time still hears from pg afterwards. */
+  private end(error?: unknown): void {
+    if (this.isOver) return;
+
+    this.isOver = true;
+    this.callback?.();
     this.onEnd(error);
   }
 }

@@ -1,4 +1,3 @@
-import type { Scalar } from '@resourcery/store';
 import { after, cancelStatement, ignore, storeError } from '@resourcery/store/internal';
 import type Pg from 'pg';
 
@@ -17,19 +16,32 @@ import { Batch, type Errand } from './batch';
 /** pg never lets go of a prepared statement, so a connection is retired once it has this many. */
 const MOST_PREPARED = 1000;
 
-/** A parameter in PostgreSQL's text form. Codecs give only scalars, and lists of them. */
-function spell(value: unknown): string | null {
-  if (value === null || value === undefined) return null;
-  if (!Array.isArray(value)) return (value as Scalar | bigint).toString();
+/** The server is about to hang up, or has become a standby. Its word for "fatal" may be translated. */
+const GOING = /^(?:08|57P|25P0[34]|25006)/;
 
-  const items = value.map((item) => spell(item)?.replace(/["\\]/g, '\\$&'));
+/** Prepared statements have been dropped, or a migration has changed the types in them. */
+const OUTDATED = /^(?:26000|0A000|42804|42883)$/;
 
-  return `{${items.map((item) => (item === undefined ? 'NULL' : `"${item}"`)).join()}}`;
+/** Turns a parameter into what is sent for it. */
+type Spell = (value: unknown) => unknown;
+
+/** pg exports this for custom queries, though its types leave it out. */
+interface Driver {
+  readonly Pool: typeof Pg.Pool;
+  readonly utils: { readonly prepareValue: Spell };
+}
+
+/** Whether a connection is of no more use after this error, so that the pool must not lend it. */
+function endsConnection(error: unknown): boolean {
+  const { severity, code = '' } = error as Pg.DatabaseError;
+
+  // Without a severity the error is not the server's, which may still be at work.
+  return severity === undefined || severity === 'FATAL' || GOING.test(code) || OUTDATED.test(code);
 }
 
 /** Gathers the statements that are started together, and sends them as one batch. */
 class PostgresLink implements Link {
-  private readonly prepared = new Set<string>();
+  private readonly prepared = new Map<string, boolean>();
   private readonly waiting: Errand[] = [];
   private timeout = Infinity;
   private isBusy = false;
@@ -38,6 +50,7 @@ class PostgresLink implements Link {
   constructor(
     private readonly client: Pg.PoolClient,
     private readonly prepares: boolean,
+    private readonly spell: Spell,
   ) {
     // The pool listens only while a client is idle, and an error that nobody hears is a crash.
     client.on('error', () => (this.isBroken = true));
@@ -47,7 +60,15 @@ class PostgresLink implements Link {
     if (this.isBroken) return Promise.reject(storeError('unavailable'));
 
     return new Promise((resolve, reject) => {
-      this.waiting.push({ text, values, name: (this.prepares && name) || '', resolve, reject });
+      this.waiting.push({
+        text,
+        // Spelled here, where a value that cannot be fails only its own statement.
+        values: values.map((value) => this.spell(value)),
+        name: (this.prepares && name) || '',
+        resolve,
+        reject,
+      });
+
       this.timeout = Math.min(this.timeout, timeout);
 
       if (this.isBusy) return;
@@ -65,12 +86,11 @@ class PostgresLink implements Link {
     const errands = this.waiting.splice(0);
 
     const timer = after(this.timeout, () => {
-      this.isBroken = true;
       cancelStatement(this.client);
       batch.handleError(storeError('timeout'));
     });
 
-    const batch = new Batch(errands, this.prepared, spell, (error) => {
+    const batch = new Batch(errands, this.prepared, (error) => {
       clearTimeout(timer);
       this.finish(error);
     });
@@ -81,8 +101,7 @@ class PostgresLink implements Link {
 
   private finish(error: unknown): void {
     if (error !== undefined) {
-      // The server is about to hang up, and the pool must not lend the client meanwhile.
-      if (/^(?:57P|08)/.test((error as Pg.DatabaseError).code ?? '')) this.isBroken = true;
+      if (endsConnection(error)) this.isBroken = true;
 
       // They may have counted on a transaction that is now over, or never began.
       for (const errand of this.waiting.splice(0)) errand.reject(error);
@@ -97,7 +116,7 @@ class PostgresLink implements Link {
 
 export function postgresPool(url: string, { size, wait, prepare }: PoolSettings): Pool {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
-  const pg = loadDriver<typeof Pg>('pg', () => require('pg'));
+  const pg = loadDriver<Driver>('pg', () => require('pg'));
   const links = new WeakMap<Pg.PoolClient, Link>();
 
   const pool = new pg.Pool({
@@ -109,7 +128,9 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
     onConnect: prepare ? (client): unknown => client.query("set time zone 'UTC'") : undefined,
   });
 
-  pool.on('connect', (client) => links.set(client, new PostgresLink(client, prepare)));
+  pool.on('connect', (client) =>
+    links.set(client, new PostgresLink(client, prepare, pg.utils.prepareValue)),
+  );
 
   // An idle client that fails has been dropped, and the next request gets a new one.
   pool.on('error', ignore);
