@@ -1,5 +1,13 @@
 import type { Schema } from '@resourcery/core';
-import type { Filter, Query, RelatedQuery, RelatedRow, Row, Scalar } from '@resourcery/store';
+import type {
+  Filter,
+  Query,
+  RelatedQuery,
+  RelatedRow,
+  Row,
+  Scalar,
+  SortKey,
+} from '@resourcery/store';
 
 import type { Compiler } from './compiler';
 import { conditionOf } from './conditions';
@@ -74,6 +82,11 @@ function rowsOf(scope: Scope, source: Source, terms: OrderTerm[], query: Query):
   return `from (${pages.join(' union all ')}) page cross join ${source.from} where ${id} = page.id${order}`;
 }
 
+/** An application's own key may read any column of the table, even one that no member has. */
+function isOwnColumn({ path, by }: SortKey): boolean {
+  return path.length === 0 && by.kind !== 'custom';
+}
+
 export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
   const { schema, sort, limit, offset, withPositions, lock } = query;
   const scope = compiler.scope();
@@ -89,11 +102,7 @@ export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
 
   if (lock) {
     rows += scope.dialect.lock;
-  } else if (
-    offset &&
-    scope.dialect.selectsSkippedRows &&
-    sort.every(({ path }) => path.length === 0)
-  ) {
+  } else if (offset && scope.dialect.selectsSkippedRows && sort.every(isOwnColumn)) {
     // Converting the values of skipped rows would cost several times as much as skipping them.
     rows = `from (select ${reader.bareList} ${rows}) ${MAIN}${orderBy(scope, terms)}`;
   }
