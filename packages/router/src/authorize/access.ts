@@ -13,6 +13,7 @@ import {
 
 import type { Action } from '../controllers/hooks';
 import type { Exchange } from '../operate/exchange';
+import type { Endpoint } from '../setup/endpoint';
 import { EVERY_FIELD, testFrom, without, type FieldTest } from './field-tests';
 
 /** The 403 for a row that the caller can see but may not act on. */
@@ -59,8 +60,8 @@ export class Access {
   /** The rows of exactly this type that the caller may act on. */
   ownScope(schema: Schema, action: Action): Filter | Promise<Filter> {
     const { application } = this.exchange;
-    const { rulers, isStored } = application.endpointOf(schema);
-    const ruler = rulers.scope;
+    const { isStored } = application.endpointOf(schema);
+    const ruler = this.rulerOf(schema, 'scope');
 
     if (!ruler) return application.options.authenticate ? NONE : ALL;
 
@@ -151,7 +152,7 @@ export class Access {
 
   private fieldRule(schema: Schema, action: Action): FieldTest | Promise<FieldTest> {
     const { application } = this.exchange;
-    const ruler = application.endpointOf(schema).rulers.fields;
+    const ruler = this.rulerOf(schema, 'fields');
 
     if (!ruler) return EVERY_FIELD;
 
@@ -161,6 +162,17 @@ export class Access {
 
       return testFrom(rule ?? false, schema, application.trusted);
     });
+  }
+
+  /** The controller that has a rule for a type, if one does. */
+  private rulerOf(schema: Schema, rule: 'scope' | 'fields'): Endpoint['controller'] {
+    const endpoint = this.exchange.application.endpointOf(schema);
+    const ruler = endpoint.rulers[rule];
+
+    // A rule that is a property shows only once the controller is built, which then refuses it.
+    if (!ruler && endpoint.controller?.isPerRequest) this.exchange.hooksOf(endpoint);
+
+    return ruler;
   }
 
   private once<Answer>(question: string, ask: () => Promise<Answer>): Promise<Answer> {

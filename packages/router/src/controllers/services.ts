@@ -14,6 +14,7 @@ import { refuseDeclaredHookProperties, refuseHookProperties } from './hook-mista
 export interface Provider<Service> {
   /** The shared instance or else the prototype, for seeing which methods there are. */
   readonly sample: Service;
+  readonly isPerRequest: boolean;
   get(context: () => Context): Service;
 }
 
@@ -45,7 +46,7 @@ export class Services {
     if (!definition) {
       const shared = this.container.get(id);
 
-      return { sample: shared, get: () => shared };
+      return { sample: shared, isPerRequest: false, get: () => shared };
     }
 
     refuseDeclaredHookProperties(definition.type);
@@ -55,6 +56,7 @@ export class Services {
 
     return {
       sample: (definition.type as Class<Service>).prototype,
+      isPerRequest: true,
       get: (context) => refuseHookProperties(context().get(type)),
     };
   }

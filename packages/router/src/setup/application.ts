@@ -44,7 +44,9 @@ export class Application {
     this.prefix = new Prefix(options.prefix ?? '');
     this.origin = originOf(options.baseUrl ?? '');
     this.tolerates = new Set(options.tolerate);
-    this.isOpen = !options.authenticate && !all.some(({ has }) => has('scope') || has('fields'));
+    this.isOpen =
+      !options.authenticate &&
+      !all.some(({ has, controller }) => has('scope') || has('fields') || controller?.isPerRequest);
     this.vocabulary = { isTrusted: false, operators, sortKeyType, limits };
     this.trusted = { isTrusted: true, operators, sortKeyType };
     this.byPath = new Map(all.map((endpoint) => [endpoint.path, endpoint]));
