@@ -1,7 +1,9 @@
 import type { SessionOptions } from '@resourcery/store';
 
-import { Reads, Transaction, type Channel } from './channels';
+import type { Channel } from './channel';
+import { Reads } from './reads';
 import type { Server } from './server';
+import { Transaction } from './transaction';
 
 /** The primary and its replicas. */
 export class Servers {

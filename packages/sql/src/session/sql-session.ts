@@ -23,7 +23,7 @@ import {
   compileUpdate,
 } from '../compile/writes';
 import type { ResourceTable } from '../tables/table';
-import type { Channel } from './channels';
+import type { Channel } from './channel';
 import type { Subject } from './failures';
 import type { Result } from './pool';
 import { catchUp } from './sequences';

@@ -1,6 +1,6 @@
 import { plain } from '../compile/statement';
 import type { Catalog, Ask } from '../dialects/dialect';
-import type { Channel } from '../session/channels';
+import type { Channel } from '../session/channel';
 import type { Servers } from '../session/servers';
 import type { Blueprint } from './blueprint';
 import { definitionsOf } from './definitions';
