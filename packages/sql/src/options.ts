@@ -32,7 +32,10 @@ export interface SqlStoreOptions {
   readonly replicas?: readonly (string | KyselyInstance)[];
   /** Creates the tables that are missing. Those that exist are left as they are. */
   readonly createTables?: boolean;
+  /** Table and column names, for the classes that do not use the defaults. */
   readonly mappings?: readonly Mapping[];
+  /** The application's own filter operators, by name. */
   readonly operators?: Readonly<Record<string, SqlOperator>>;
+  /** Sizes and waits for the connections. */
   readonly pool?: PoolOptions;
 }

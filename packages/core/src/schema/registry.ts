@@ -6,6 +6,7 @@ import { Membership, Schema, type SchemaOptions } from './schema';
 
 /** A checked graph of schemas. */
 export class Registry {
+  /** One for each class, in the order given. */
   readonly schemas: readonly Schema[];
 
   readonly #catalog: Catalog;

@@ -109,10 +109,12 @@ export class Schema<T extends object = object> {
     this.catalog.add(this);
   }
 
+  /** Turns instances into documents. */
   get serializer(): Serializer<T> {
     return (this.#serializer ??= new Serializer<T>(this)) as Serializer<T>;
   }
 
+  /** Turns documents into instances, and applies a client's input. */
   get deserializer(): Deserializer<T> {
     return (this.#deserializer ??= new Deserializer<T>(this)) as Deserializer<T>;
   }

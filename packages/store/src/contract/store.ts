@@ -60,7 +60,9 @@ export interface Session {
   /** Whether writes that are started together keep their order and share a round trip. */
   readonly pipelines?: boolean;
 
+  /** The rows of a type or its subclasses that a query asks for, in its order. */
   find(query: Query): Promise<readonly Row[]>;
+  /** How many rows of a type or its subclasses pass a filter. */
   count(schema: Schema, filter: Filter): Promise<number>;
   /** The rows of a type or its subclasses that have these ids, in any order. */
   get(schema: Schema, ids: readonly string[], lock: boolean): Promise<readonly Row[]>;
@@ -111,6 +113,7 @@ export interface SessionOptions {
 
 /** A store that has been opened for a set of schemas. */
 export interface Connection {
+  /** Where each relationship is kept. */
   readonly layout: Layout;
   /** The names of the application's own filter operators. */
   readonly operators?: ReadonlySet<string>;
@@ -119,7 +122,9 @@ export interface Connection {
   /** What the store cannot do. A request that needs it is refused with 400. */
   readonly unsupported?: readonly Filter['kind'][];
 
+  /** Starts the session of one request. */
   begin(options: SessionOptions): Session | Promise<Session>;
+  /** Releases what `open` took. */
   close(): Promise<void>;
 }
 
