@@ -27,7 +27,7 @@ function isCurrent(name) {
       compiler: {
         overrideTsconfig: {
           files: [entry],
-          compilerOptions: { module: 'node16', skipLibCheck: true },
+          compilerOptions: { module: 'node16', types: ['node'], skipLibCheck: true },
         },
       },
       apiReport: {
