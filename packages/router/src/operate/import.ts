@@ -80,15 +80,6 @@ function noteRelatives(
   return true;
 }
 
-/** Whether the store would have to count on from an id that an earlier operation chose. */
-function mixesIds(inputs: readonly ResourceInput[], { root }: Schema): boolean {
-  if (root.id.generate !== 'increment') return false;
-
-  const own = inputs.filter((input) => root.family.some(({ type }) => type === input.type));
-
-  return own.some(({ id }) => id === undefined) && own.some(({ id }) => id !== undefined);
-}
-
 /** The resources of a batch that is an import, with their relatives read in one query for each type. */
 export async function planImport(
   exchange: Exchange,
@@ -102,7 +93,6 @@ export async function planImport(
   const plain = new Set<Schema>();
   const idsByTarget = new Map<Schema, Set<string>>();
   const inputs: ResourceInput[] = [];
-  let choosesIds = false;
 
   for (const operation of operations) {
     const input = addedBy(operation);
@@ -113,10 +103,7 @@ export async function planImport(
 
     plain.add(schema);
     inputs.push(input);
-    choosesIds ||= input.id !== undefined;
   }
-
-  if (choosesIds && [...plain].some((schema) => mixesIds(inputs, schema))) return undefined;
 
   for (const [target, ids] of idsByTarget) {
     if ((await unit.get(target, [...ids])).length < ids.size) return undefined;
