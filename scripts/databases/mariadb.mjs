@@ -1,5 +1,4 @@
 import { execFile } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -8,7 +7,7 @@ import { promisify } from 'node:util';
 
 import mysql from 'mysql2/promise';
 
-import { freePort, serverProcess } from './server-process.mjs';
+import { createDatabase, freePort, serverProcess } from './server-process.mjs';
 
 const run = promisify(execFile);
 
@@ -83,14 +82,7 @@ export async function startMariadb(flags = []) {
     throw error;
   }
 
-  async function createUrl() {
-    const name = `db_${randomUUID().replaceAll('-', '')}`;
-    const connection = await connect();
-
-    await connection.query(`create database ${name}`).finally(() => connection.end());
-
-    return url.replace(/mysql$/, name);
-  }
+  const createUrl = () => createDatabase(url, connect);
 
   return { url, port, createUrl, halt: server.stop, resume: server.start, stop };
 }

@@ -1,5 +1,4 @@
 import { execFile } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { chmod, chown, cp, mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { arch, platform, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,7 +6,7 @@ import { promisify } from 'node:util';
 
 import pg from 'pg';
 
-import { freePort, serverProcess } from './server-process.mjs';
+import { createDatabase, freePort, serverProcess } from './server-process.mjs';
 
 const run = promisify(execFile);
 
@@ -100,14 +99,7 @@ async function launch(fill, settings) {
     throw error;
   }
 
-  async function createUrl() {
-    const name = `db_${randomUUID().replaceAll('-', '')}`;
-    const client = await connect();
-
-    await client.query(`create database ${name}`).finally(() => client.end());
-
-    return url.replace(/postgres$/, name);
-  }
+  const createUrl = () => createDatabase(url, connect);
 
   /** Copies the stopped primary, since pg_basebackup is not among the binaries. */
   async function startStandby() {

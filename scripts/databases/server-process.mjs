@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -14,6 +15,16 @@ export async function freePort() {
   await new Promise((resolve) => server.close(resolve));
 
   return port;
+}
+
+/** Makes an empty database on the server behind a URL, and gives the URL of the new one. */
+export async function createDatabase(url, connect) {
+  const name = `db_${randomUUID().replaceAll('-', '')}`;
+  const connection = await connect();
+
+  await connection.query(`create database ${name}`).finally(() => connection.end());
+
+  return url.replace(/\w+$/, name);
 }
 
 /** A database server as a child process, which can be stopped and started again. */

@@ -59,3 +59,4 @@ export type { ResourcePlan } from './serialize/resource-plan';
 export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';
 export { checkAllText } from './values/structures';
 export { ValueError } from './values/value-type';
+export { extendsClass } from './schema/catalog';

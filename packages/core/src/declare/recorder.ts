@@ -110,7 +110,7 @@ export function recordMember(mark: MemberMark, target: unknown, keyOrContext: un
 }
 
 /** The type that `emitDecoratorMetadata` recorded for a member, or for a method's result. */
-export function designTypeOf(prototype: object, property: string): unknown {
+function designTypeOf(prototype: object, property: string): unknown {
   return (
     Reflect.getMetadata('design:returntype', prototype, property) ??
     Reflect.getMetadata('design:type', prototype, property)

@@ -42,7 +42,7 @@ function errorFrom(error: ErrorObject): JsonApiError {
   return new (errorClassOf(status))({ ...error, status });
 }
 
-function placeOf(list: string, position: number | undefined): string {
+function resourcePointer(list: string, position: number | undefined): string {
   return position === undefined ? list : `${list}/${position}`;
 }
 
@@ -200,7 +200,12 @@ export class DocumentReader {
     if (id === undefined) {
       const detail = `The ids of ${schema.type} have the type ${schema.id.type.kind}.`;
 
-      this.problems.add(ValidationError, 'invalid-value', detail, `${placeOf(list, position)}/id`);
+      this.problems.add(
+        ValidationError,
+        'invalid-value',
+        detail,
+        `${resourcePointer(list, position)}/id`,
+      );
     } else if (restore) {
       (target as Properties)[schema.id.property] = idValueOf(schema.id, id);
     } else {
@@ -224,7 +229,7 @@ export class DocumentReader {
         reportThrown(
           this.problems,
           name,
-          pointerTo(placeOf(list, position), 'attributes', name),
+          pointerTo(resourcePointer(list, position), 'attributes', name),
           error,
         );
       }

@@ -151,7 +151,7 @@ async function listUnstored(
 }
 
 /** Reads a page of a to-many, with the hooks of the parent and of the relatives. */
-export async function listRelatives(
+export async function listRelated(
   exchange: Exchange,
   parent: Entry,
   relationship: RelationshipSchema,

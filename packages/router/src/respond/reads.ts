@@ -4,7 +4,7 @@ import type { Entry } from '@resourcery/store/internal';
 import type { Outgoing } from '../mount/messages';
 import { CURSOR_PROFILE, JSON_API } from '../negotiate/media-types';
 import type { Exchange } from '../operate/exchange';
-import { listRelatives, listResources } from '../operate/list';
+import { listRelated, listResources } from '../operate/list';
 import { requireRelationship, requireResource } from '../operate/lookup';
 import type { Listing } from '../operate/pages';
 import { readResource, readToOne } from '../operate/read';
@@ -94,7 +94,7 @@ async function relatedResponse(
       exchange,
       url,
       query.page,
-      await listRelatives(exchange, parent, relationship, query.page),
+      await listRelated(exchange, parent, relationship, query.page),
     );
   }
 
@@ -132,7 +132,7 @@ async function linkageResponse(
   const relationship = await requireRelationship(exchange, parent, route.relationship);
   const url = urlOf(exchange, route);
 
-  const listing = page && (await listRelatives(exchange, parent, relationship, page));
+  const listing = page && (await listRelated(exchange, parent, relationship, page));
   const entries =
     listing?.entries ?? [(await readToOne(exchange, parent, relationship)) ?? []].flat();
 

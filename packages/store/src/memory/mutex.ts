@@ -1,4 +1,5 @@
 import { StoreError } from '../contract/store-error';
+import { after } from '../relational/waiting';
 
 /** Lets writers take turns, in the order in which they asked. */
 export class Mutex {
@@ -14,13 +15,10 @@ export class Mutex {
     }
 
     await new Promise<void>((resolve, reject) => {
-      const timer = setTimeout(
-        () => {
-          this.waiting.delete(wake);
-          reject(new StoreError('timeout', 'Another write held the database for too long.'));
-        },
-        Math.min(timeout, 2 ** 31 - 1),
-      );
+      const timer = after(timeout, () => {
+        this.waiting.delete(wake);
+        reject(new StoreError('timeout', 'Another write held the database for too long.'));
+      });
 
       const wake = (): void => {
         clearTimeout(timer);

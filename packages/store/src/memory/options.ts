@@ -1,4 +1,5 @@
 import type { Class, Schema, TypeName } from '@resourcery/core';
+import { extendsClass } from '@resourcery/core/internal';
 
 import type { Values } from '../contract/store';
 import type { Scalar } from '../query/filter';
@@ -25,9 +26,5 @@ export function findSortKey(
   { model }: Schema,
   name: string,
 ): MemorySortKey | undefined {
-  return sortKeys.find(
-    (key) =>
-      key.name === name &&
-      (key.resource === model || Object.prototype.isPrototypeOf.call(key.resource, model)),
-  );
+  return sortKeys.find((key) => key.name === name && extendsClass(model, key.resource));
 }

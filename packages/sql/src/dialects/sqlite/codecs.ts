@@ -25,7 +25,7 @@ type Affinity = 'integer' | 'text' | 'none' | 'real' | 'numeric';
 const asText: Wrap = (sql) => `cast(${sql} as text)`;
 
 /** Brings every spelling of an instant that SQLite knows to the one that JSON has. */
-export const instantSql: Wrap = (sql) => `strftime('%Y-%m-%dT%H:%M:%fZ', ${sql}, 'auto')`;
+const instantSql: Wrap = (sql) => `strftime('%Y-%m-%dT%H:%M:%fZ', ${sql}, 'auto')`;
 
 const looksNumeric: Misfit = (value) =>
   /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i.test(value as string)
