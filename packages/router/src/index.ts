@@ -3,6 +3,8 @@ export type { Router } from './router';
 export type { Limits } from './setup/limits';
 export type { ErrorReport, RequestReport, RouterOptions, Tolerance } from './setup/options';
 
+export type { Warning } from '@resourcery/store';
+
 export { CONTEXT } from './controllers/context';
 export type { Caller, Context, RequestInfo } from './controllers/context';
 export { Controller } from './controllers/controller';

@@ -8,6 +8,7 @@ export type {
   SessionOptions,
   Store,
   Values,
+  Warning,
   Write,
 } from './contract/store';
 export { StoreError } from './contract/store-error';

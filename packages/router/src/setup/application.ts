@@ -9,6 +9,7 @@ import { checkOptions } from './check-options';
 import { settleDefaults, settleEndpoints, type Endpoint } from './endpoint';
 import { settleLimits, type Limits } from './limits';
 import type { RouterOptions, Tolerance } from './options';
+import { reportWarnings } from './warnings';
 
 /** Escapes what JSON or a header could not hold, and keeps escapes and an IPv6 host's brackets. */
 function originOf(baseUrl: string): string {
@@ -83,6 +84,7 @@ export class Application {
       );
 
       settleDefaults(application);
+      reportWarnings(application);
 
       return application;
     } catch (error) {

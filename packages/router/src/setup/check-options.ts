@@ -20,6 +20,7 @@ const KINDS: Readonly<Record<keyof RouterOptions, readonly string[]>> = {
   readFromPrimary: ['function'],
   debug: ['boolean'],
   onError: ['function'],
+  onWarning: ['function'],
   onRequest: ['function'],
   docs: ['boolean', 'object'],
 };

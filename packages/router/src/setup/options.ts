@@ -1,5 +1,5 @@
 import type { Class, Meta, SchemaOptions } from '@resourcery/core';
-import type { Store } from '@resourcery/store';
+import type { Store, Warning } from '@resourcery/store';
 import type { Container, ContainerInstance } from 'typedi';
 
 import type { Context, RequestInfo } from '../controllers/context';
@@ -68,6 +68,8 @@ export interface RouterOptions extends SchemaOptions {
   debug?: boolean;
   /** Hears of every 5xx and every failed `afterCommit`. The default logs the summary. */
   onError?: (error: unknown, report: ErrorReport) => void;
+  /** Hears at start-up of what is legal but probably wrong. The default prints to stderr. */
+  onWarning?: (warning: Warning) => void;
   /** Hears of every request, for logs and metrics. */
   onRequest?: (report: RequestReport) => void;
   /** Serves an interactive page at `/docs`. An object also names the API in its description. */

@@ -111,6 +111,14 @@ export interface SessionOptions {
   readonly timeout: number;
 }
 
+/** Something that start-up found to be legal but probably wrong. */
+export interface Warning {
+  /** Names the kind of doubt, for a handler that ignores some kinds. */
+  readonly code: string;
+  /** Says what is in doubt, and the fix. */
+  readonly message: string;
+}
+
 /** A store that has been opened for a set of schemas. */
 export interface Connection {
   /** Where each relationship is kept. */
@@ -121,6 +129,8 @@ export interface Connection {
   readonly sortKeyType?: (schema: Schema, name: string) => TypeName | undefined;
   /** What the store cannot do. A request that needs it is refused with 400. */
   readonly unsupported?: readonly Filter['kind'][];
+  /** What `open` found to be probably wrong. The router passes each to `onWarning`. */
+  readonly warnings?: readonly Warning[];
 
   /** Starts the session of one request. */
   begin(options: SessionOptions): Session | Promise<Session>;
