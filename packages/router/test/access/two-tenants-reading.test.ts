@@ -1,4 +1,4 @@
-import { describeEachStore } from '../../../testing/test/support/databases';
+import { describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { ADMIN } from './support/office';
 import { randomReads } from './support/random-reads';
 import { asTenant, gist, sharedWorld, TURNS, worldOfOne } from './support/worlds';
@@ -91,11 +91,6 @@ const READS = [
   ['/notes/a2/subject', ''],
   ['/notes/a3/relationships/subject', ''],
   ['/notes?filter[subject]=b1', ''],
-  ['/notes?filter[subject.name]=Red&include=', 'a1'],
-  ['/teams/a1/pins', 'a1 a3'],
-  ['/teams/a1/relationships/pins?page[size]=1&page[number]=2', 'a3'],
-  ['/teams/a1?include=pins', 'a1 + a1 a3'],
-  ['/teams?filter[pins][size]=2', 'a1'],
 
   // Unreadable fields
   ['/people?filter[salary][gt]=15', 403],
@@ -120,6 +115,15 @@ const READS = [
   ['/laptops?sort=serial', 403],
 ];
 
+// These find relatives of several types in one relationship.
+const MIXED_READS = [
+  ['/notes?filter[subject.name]=Red&include=', 'a1'],
+  ['/teams/a1/pins', 'a1 a3'],
+  ['/teams/a1/relationships/pins?page[size]=1&page[number]=2', 'a3'],
+  ['/teams/a1?include=pins', 'a1 + a1 a3'],
+  ['/teams?filter[pins][size]=2', 'a1'],
+];
+
 describeEachStore('two tenants who read', (backend) => {
   const alone = {};
   let shared;
@@ -130,7 +134,7 @@ describeEachStore('two tenants who read', (backend) => {
     alone.b = await worldOfOne(backend, 'b');
   });
 
-  test.each(READS)('learn nothing of each other or of secrets from %s', async (url, expected) => {
+  async function learnNothing(url, expected) {
     for (const [org, spell] of TURNS) {
       const response = await asTenant(shared, org).get(spell(url));
 
@@ -144,7 +148,14 @@ describeEachStore('two tenants who read', (backend) => {
     expect((await shared.as(ADMIN).get(url)).text).not.toBe(
       (await alone.a.as(ADMIN).get(url)).text,
     );
-  });
+  }
+
+  test.each(READS)('learn nothing of each other or of secrets from %s', learnNothing);
+
+  testUnless(backend.lacks['polymorphic relationships']).each(MIXED_READS)(
+    'learn nothing of each other or of secrets from %s',
+    learnNothing,
+  );
 
   test('learn nothing from filters, sorts, includes and pages in any mix', async () => {
     for (const url of randomReads(60)) {

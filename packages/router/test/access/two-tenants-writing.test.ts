@@ -1,4 +1,4 @@
-import { describeEachStore } from '../../../testing/test/support/databases';
+import { describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { many, one } from '../support/serve';
 import { ADMIN } from './support/office';
 import { asTenant, mixed, resource, sharedWorld, TURNS, worldOfOne } from './support/worlds';
@@ -31,15 +31,9 @@ const REFUSED = [
   ['create with a link to a hidden row', 404, ...post('notes', { author: one('people', 'b1') })],
   ['adopt a hidden row', 404, ...post('people', { notes: many('notes', 'b1') })],
   ['guess a hidden link', 404, ...patch('people', 'a2', { boss: one('people', 'b1') })],
-  [
-    'link to a hidden row of any type',
-    404,
-    ...patch('notes', 'a1', { subject: one('teams', 'b1') }),
-  ],
   ['link to a hidden one-to-one', 404, ...patch('people', 'a3', { desk: one('desks', 'b1') })],
   ['add a hidden member', 404, 'POST /teams/a1/relationships/members', many('people', 'b1')],
   ['add a hidden subclass', 404, 'POST /teams/a1/relationships/assets', many('assets', 'a4')],
-  ['pin a hidden row', 404, 'POST /teams/a2/relationships/pins', mixed('notes/a1', 'laptops/b3')],
 
   ['create a row for the other', 403, ...post('notes', { org: 'b' })],
   ['create a hidden subclass', 403, ...post('safes', { classified: true }, '/assets')],
@@ -90,6 +84,15 @@ const REFUSED = [
     403,
     ...atomic(rename, { op: 'add', ...doc('desks', 'a9', { org: 'b' }) }),
   ],
+];
+
+const REFUSED_POLYMORPHIC = [
+  [
+    'link to a hidden row of any type',
+    404,
+    ...patch('notes', 'a1', { subject: one('teams', 'b1') }),
+  ],
+  ['pin a hidden row', 404, 'POST /teams/a2/relationships/pins', mixed('notes/a1', 'laptops/b3')],
 ];
 
 // These run in order, and each builds on those before it.
@@ -168,6 +171,8 @@ function hiddenFrom(org, rows) {
   });
 }
 
+const titled = (rows) => rows.map(([title, ...request]) => [title, request]);
+
 function send(client, org, line, body) {
   const [method, url] = line.split(' ');
   const tenant = asTenant(client, org);
@@ -194,11 +199,18 @@ describeEachStore('two tenants who write', (backend) => {
     expect(response).toEqual(await send(alone[org], org, line, body));
   }
 
-  test.each(REFUSED.map((row) => [row[0], row.slice(1)]))('neither can %s', async (_, request) => {
+  async function expectRefusal(_, request) {
     for (const [org, spell] of TURNS) await expectSameAnswer(org, ...spell(request));
 
     expect(await everything(shared)).toEqual(rows);
-  });
+  }
+
+  test.each(titled(REFUSED))('neither can %s', expectRefusal);
+
+  testUnless(backend.lacks['polymorphic relationships']).each(titled(REFUSED_POLYMORPHIC))(
+    'neither can %s',
+    expectRefusal,
+  );
 
   test('neither can replace a hidden row by upsert', async () => {
     for (const [org, spell] of TURNS) {
@@ -219,19 +231,16 @@ describeEachStore('two tenants who write', (backend) => {
     expect((await update('"stale"')).status).toBe(412);
   });
 
-  test.each(ALLOWED.map((row) => [row[0], row.slice(1)]))(
-    'nothing hidden shows or changes when one %s',
-    async (_, request) => {
-      for (const [org, spell] of TURNS) {
-        const before = hiddenFrom(org, rows);
+  test.each(titled(ALLOWED))('nothing hidden shows or changes when one %s', async (_, request) => {
+    for (const [org, spell] of TURNS) {
+      const before = hiddenFrom(org, rows);
 
-        await expectSameAnswer(org, ...spell(request));
-        rows = await everything(shared);
+      await expectSameAnswer(org, ...spell(request));
+      rows = await everything(shared);
 
-        expect(hiddenFrom(org, rows)).toEqual(before);
-      }
-    },
-  );
+      expect(hiddenFrom(org, rows)).toEqual(before);
+    }
+  });
 
   test('each ends up with what it would have had alone', async () => {
     for (const [org] of TURNS) {

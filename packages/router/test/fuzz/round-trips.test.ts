@@ -69,7 +69,7 @@ describeEachStore("a client's value", (backend) => {
       expect(JSON.stringify(await stored(name))).toBe(JSON.stringify(isTaken ? value : before));
 
       // PostgreSQL does not say which column was too long for its index.
-      if (!isTaken && backend.name === 'postgres' && name === 'code') {
+      if (!isTaken && backend.database === 'postgres' && name === 'code') {
         expect(response.status).toBe(422);
       } else if (!isTaken) {
         expect(faultsOf(response).slice(0, 2)).toEqual([

@@ -157,21 +157,25 @@ describeDatabase('sqlite', 'a small request for a huge response', (database) => 
   });
 });
 
-describeEachStore('a query that goes back and forth over a dense many-to-many', (backend) => {
-  test('does not take time exponential in its depth', async () => {
-    const database = backend.name === 'memory' ? undefined : { url: await backend.createUrl() };
-    const server = await serverProcess({ database });
-    const labels = times(20, (n) => ({ type: 'labels', id: `l${n}` }));
-    const there = (steps) => times(steps / 2, () => 'labels.accounts').join('.');
+describeEachStore(
+  'a query that goes back and forth over a dense many-to-many',
+  (backend) => {
+    test('does not take time exponential in its depth', async () => {
+      const database = backend.name === 'memory' ? undefined : { url: await backend.createUrl() };
+      const server = await serverProcess({ database });
+      const labels = times(20, (n) => ({ type: 'labels', id: `l${n}` }));
+      const there = (steps) => times(steps / 2, () => 'labels.accounts').join('.');
 
-    await server.operations([
-      ...labels.map((data) => ({ op: 'add', data })),
-      ...times(30, () => add('accounts', {}, { relationships: { labels: { data: labels } } })),
-    ]);
+      await server.operations([
+        ...labels.map((data) => ({ op: 'add', data })),
+        ...times(30, () => add('accounts', {}, { relationships: { labels: { data: labels } } })),
+      ]);
 
-    // Followed path by path, each of these has more than 10^9 to try.
-    expect(await server.count(`/accounts?filter[${there(12)}.name]=nobody`)).toBe(0);
-    expect(await server.count(`/accounts?filter[${there(12)}.balance]=0`)).toBe(30);
-    expect((await server.get(`/accounts/1?include=${there(6)}`)).body.included.length).toBe(49);
-  });
-});
+      // Followed path by path, each of these has more than 10^9 to try.
+      expect(await server.count(`/accounts?filter[${there(12)}.name]=nobody`)).toBe(0);
+      expect(await server.count(`/accounts?filter[${there(12)}.balance]=0`)).toBe(30);
+      expect((await server.get(`/accounts/1?include=${there(6)}`)).body.included.length).toBe(49);
+    });
+  },
+  { needs: 'server process' },
+);

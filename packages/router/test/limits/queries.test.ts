@@ -10,71 +10,75 @@ import { expectLimit, MIB } from './support';
 const json = (filter) => `/accounts?filter=${encodeURIComponent(JSON.stringify(filter))}`;
 const named = (val) => ({ name: 'name', op: 'eq', val });
 
-describeEachStore('the default limits on a query, in a process with a capped heap', (backend) => {
-  let server;
+describeEachStore(
+  'the default limits on a query, in a process with a capped heap',
+  (backend) => {
+    let server;
 
-  beforeAll(async () => {
-    const database = backend.name === 'memory' ? undefined : { url: await backend.createUrl() };
+    beforeAll(async () => {
+      const database = backend.name === 'memory' ? undefined : { url: await backend.createUrl() };
 
-    server = await serverProcess({ database, heap: 256, maxHeaderSize: 2 * MIB });
-    await server.operations(times(3, (index) => add('accounts', { name: `n${index}` })));
-  });
+      server = await serverProcess({ database, heap: 256, maxHeaderSize: 2 * MIB });
+      await server.operations(times(3, (index) => add('accounts', { name: `n${index}` })));
+    });
 
-  const deepPath = (length) => times(length, (index) => (index % 2 ? 'parent' : 'children'));
+    const deepPath = (length) => times(length, (index) => (index % 2 ? 'parent' : 'children'));
 
-  /** Paths that differ in their last step, so that each is one more edge. */
-  const edges = (count) =>
-    times(count, (index) =>
-      [...(index + 2).toString(2).slice(1)].map((bit) => ['parent', 'children'][bit]).join('.'),
-    );
+    /** Paths that differ in their last step, so that each is one more edge. */
+    const edges = (count) =>
+      times(count, (index) =>
+        [...(index + 2).toString(2).slice(1)].map((bit) => ['parent', 'children'][bit]).join('.'),
+      );
 
-  const negated = (depth) => (depth === 0 ? named('n0') : { not: negated(depth - 1) });
+    const negated = (depth) => (depth === 0 ? named('n0') : { not: negated(depth - 1) });
 
-  test.each([
-    ['pageSize', 1000, 10 ** 15, (size) => `/accounts?page[size]=${size}`, 3],
-    ['includeDepth', 6, 10_000, (depth) => `/accounts?include=${deepPath(depth).join('.')}`, 3],
-    ['includeEdges', 30, 126, (count) => `/accounts?include=${edges(count)}`, 3],
-    [
-      'filterConditions',
-      200,
-      1500,
-      (count) => json({ or: times(count, (n) => named(`n${n}`)) }),
-      3,
-    ],
-    ['filterDepth', 12, 60, (depth) => json(negated(depth)), 1],
-    [
-      'filterDepth',
-      12,
-      10_000,
-      (depth) => `/accounts?filter[${deepPath(depth).join('.')}.name]=n`,
-      0,
-    ],
-    [
-      'filterValues',
-      2000,
-      20_000,
-      (count) => `/accounts?filter[id]=${times(count, (n) => n + 2)}`,
-      2,
-    ],
-    ['url', 128 * 1024, MIB, (length) => '/accounts?filter[name]='.padEnd(length, 'x'), 0],
-  ])('%s can be %d', async (limit, most, farOver, urlFor, count) => {
-    const { status, body } = await server.get(urlFor(most));
+    test.each([
+      ['pageSize', 1000, 10 ** 15, (size) => `/accounts?page[size]=${size}`, 3],
+      ['includeDepth', 6, 10_000, (depth) => `/accounts?include=${deepPath(depth).join('.')}`, 3],
+      ['includeEdges', 30, 126, (count) => `/accounts?include=${edges(count)}`, 3],
+      [
+        'filterConditions',
+        200,
+        1500,
+        (count) => json({ or: times(count, (n) => named(`n${n}`)) }),
+        3,
+      ],
+      ['filterDepth', 12, 60, (depth) => json(negated(depth)), 1],
+      [
+        'filterDepth',
+        12,
+        10_000,
+        (depth) => `/accounts?filter[${deepPath(depth).join('.')}.name]=n`,
+        0,
+      ],
+      [
+        'filterValues',
+        2000,
+        20_000,
+        (count) => `/accounts?filter[id]=${times(count, (n) => n + 2)}`,
+        2,
+      ],
+      ['url', 128 * 1024, MIB, (length) => '/accounts?filter[name]='.padEnd(length, 'x'), 0],
+    ])('%s can be %d', async (limit, most, farOver, urlFor, count) => {
+      const { status, body } = await server.get(urlFor(most));
 
-    expect([status, body.meta?.count]).toEqual([200, count]);
-    expectLimit(await server.get(urlFor(most + 1)), limit);
-    expectLimit(await server.get(urlFor(farOver)), limit);
-  });
+      expect([status, body.meta?.count]).toEqual([200, count]);
+      expectLimit(await server.get(urlFor(most + 1)), limit);
+      expectLimit(await server.get(urlFor(farOver)), limit);
+    });
 
-  test('filters cannot multiply their depth by their number', async () => {
-    const deep = { name: `${deepPath(10).join('.')}.name`, val: 'n' };
+    test('filters cannot multiply their depth by their number', async () => {
+      const deep = { name: `${deepPath(10).join('.')}.name`, val: 'n' };
 
-    expectLimit(await server.get(json(times(21, () => deep))), 'filterConditions');
-  });
+      expectLimit(await server.get(json(times(21, () => deep))), 'filterConditions');
+    });
 
-  test('a filter that is deeper than JSON may be is refused unread', async () => {
-    expectLimit(await server.get(`/accounts?filter=${'['.repeat(100_000)}`), 'jsonDepth');
-  });
-});
+    test('a filter that is deeper than JSON may be is refused unread', async () => {
+      expectLimit(await server.get(`/accounts?filter=${'['.repeat(100_000)}`), 'jsonDepth');
+    });
+  },
+  { needs: 'server process' },
+);
 
 describeDatabase('postgres', 'the default limit on resources', (database) => {
   let server;

@@ -1,4 +1,4 @@
-import { describeEachStore } from '../../../testing/test/support/databases';
+import { describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { faultsOf, idsOf } from '../support/serve';
 import { cursorsOf, numbersOf, serveStaff, walk } from './support/staff';
 
@@ -20,7 +20,7 @@ describeEachStore('the Cursor Pagination profile', (backend) => {
   beforeAll(async () => {
     const store = await backend.createStore();
 
-    ({ client } = await serveStaff({ store, limits: { pageSize: 3 } }));
+    ({ client } = await serveStaff({ lacks: backend.lacks, store, limits: { pageSize: 3 } }));
     on = [undefined, ...(await walk(client, '/people?page[after]=')).flatMap(cursorsOf)];
   });
 
@@ -98,17 +98,20 @@ describeEachStore('the Cursor Pagination profile', (backend) => {
     expect(pages.map(numbersOf)).toEqual([[4, 2], [1]]);
   });
 
-  it('pages a collection of unrelated types', async () => {
-    const url = '/teams/3/favourites?page[size]=2';
-    const forward = await walk(client, `${url}&page[after]=`);
-    const backward = await walk(client, `${url}&page[before]=`, 'prev');
-    const [, second, , , last] = forward.flatMap(cursorsOf);
-    const range = await client.get(`${url}&page[after]=${second}&page[before]=${last}`);
+  testUnless(backend.lacks['polymorphic relationships'])(
+    'pages a collection of unrelated types',
+    async () => {
+      const url = '/teams/3/favourites?page[size]=2';
+      const forward = await walk(client, `${url}&page[after]=`);
+      const backward = await walk(client, `${url}&page[before]=`, 'prev');
+      const [, second, , , last] = forward.flatMap(cursorsOf);
+      const range = await client.get(`${url}&page[after]=${second}&page[before]=${last}`);
 
-    expect(forward.map(idsOf)).toEqual([['1', '2'], ['3', 'go'], ['sax']]);
-    expect(backward.map(idsOf)).toEqual([['go', 'sax'], ['2', '3'], ['1']]);
-    expect([idsOf(range), range.body.meta]).toEqual([['3', 'go'], undefined]);
-  });
+      expect(forward.map(idsOf)).toEqual([['1', '2'], ['3', 'go'], ['sax']]);
+      expect(backward.map(idsOf)).toEqual([['go', 'sax'], ['2', '3'], ['1']]);
+      expect([idsOf(range), range.body.meta]).toEqual([['3', 'go'], undefined]);
+    },
+  );
 
   it('gives prev and next to a limited relationship too', async () => {
     const { body } = await client.get('/teams?include=members&includeLimit[members]=2', ACCEPT);

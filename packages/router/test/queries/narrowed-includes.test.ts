@@ -1,6 +1,6 @@
 import { Controller } from '@resourcery/router';
 
-import { describeEachStore } from '../../../testing/test/support/databases';
+import { describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { idsOf, includedOf } from '../support/serve';
 import { Person, serveStaff, Team } from './support/staff';
 
@@ -12,7 +12,10 @@ describeEachStore('a client that narrows an include', (backend) => {
   let requests;
 
   beforeAll(async () => {
-    ({ client, requests } = await serveStaff({ store: await backend.createStore() }));
+    ({ client, requests } = await serveStaff({
+      lacks: backend.lacks,
+      store: await backend.createStore(),
+    }));
   });
 
   it.each([
@@ -45,6 +48,14 @@ describeEachStore('a client that narrows an include', (backend) => {
     expect(includedOf(response)).not.toContain('people/1');
   });
 
+  async function followsLink(name, id, query, shown, rest) {
+    const { body } = await client.get(`/teams/${id}?include=${name}&${query}`);
+    const relationship = body.data.relationships[name];
+
+    expect(shownOf(relationship)).toEqual([shown, expect.objectContaining({ truncated: true })]);
+    expect(idsOf(await client.get(relationship.links.next))).toEqual(rest);
+  }
+
   it.each([
     ['members', 1, 'includeLimit[members]=0', '', ['1', '2', '4']],
     [
@@ -54,6 +65,9 @@ describeEachStore('a client that narrows an include', (backend) => {
       '4',
       ['2'],
     ],
+  ])('can follow a link to the rest of %s of %i: %s', followsLink);
+
+  testUnless(backend.lacks['polymorphic relationships']).each([
     ['favourites', 3, 'includeLimit[favourites]=4', '1,2,3,go', ['sax']],
     [
       'favourites',
@@ -62,13 +76,7 @@ describeEachStore('a client that narrows an include', (backend) => {
       '2',
       ['3'],
     ],
-  ])('can follow a link to the rest of %s of %i: %s', async (name, id, query, shown, rest) => {
-    const { body } = await client.get(`/teams/${id}?include=${name}&${query}`);
-    const relationship = body.data.relationships[name];
-
-    expect(shownOf(relationship)).toEqual([shown, expect.objectContaining({ truncated: true })]);
-    expect(idsOf(await client.get(relationship.links.next))).toEqual(rest);
-  });
+  ])('can follow a link to the rest of %s of %i: %s', followsLink);
 
   it('narrows each level by its own path, with one statement for each', async () => {
     const response = await client.get(

@@ -1,4 +1,4 @@
-import { describeEachStore } from '../../../testing/test/support/databases';
+import { describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { idsOf } from '../support/serve';
 import { numbersOf, serveStaff } from './support/staff';
 
@@ -6,7 +6,7 @@ describeEachStore('a client that filters', (backend) => {
   let client;
 
   beforeAll(async () => {
-    ({ client } = await serveStaff({ store: await backend.createStore() }));
+    ({ client } = await serveStaff({ lacks: backend.lacks, store: await backend.createStore() }));
   });
 
   const finds = async (query, ids) =>
@@ -118,7 +118,7 @@ describeEachStore('a client that filters', (backend) => {
     ['filter={"name":"team","op":"is_","val":null}', [6]],
   ])('can use an alias: %s', finds);
 
-  it.each([
+  testUnless(backend.lacks['polymorphic relationships']).each([
     ['filter[name]=sax', ['sax']],
     ['filter[age][lt]=20', ['1', '2']],
     ['filter={"or":[{"name":"age","val":8},{"name":"name","val":"go"}]}', ['1', 'go']],

@@ -1,7 +1,7 @@
 import { ConflictError } from '@resourcery/core';
 import { Controller } from '@resourcery/router';
 
-import { describeDatabase, describeEachStore } from '../../../testing/test/support/databases';
+import { describeDatabase, describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { idsOf, many, one } from '../support/serve';
 import { Person, serveOffice } from './support/office';
 import { add, atOnce, codesOf, resource, tally, update } from './support/requests';
@@ -40,7 +40,7 @@ describeEachStore('requests that overlap', (backend) => {
     api = await serveOffice({ controllers: [People], store: await backend.createStore() });
   });
 
-  it.each(['commits', 'fails'])(
+  testUnless(backend.lacks['reads beside a write']).each(['commits', 'fails'])(
     'see nothing of a waiting transaction that then %s',
     async (end) => {
       const id = await api.create('people', { name: 'Old' });

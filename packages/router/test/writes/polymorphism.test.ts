@@ -1,7 +1,7 @@
 import { Attribute, IdAttribute, Resource, ToMany, ToOne } from '@resourcery/core';
 import { Controller } from '@resourcery/router';
 
-import { describeEachStore } from '../../../testing/test/support/databases';
+import { describeEachStore, testUnless } from '../../../testing/test/support/databases';
 import { faultsOf, one } from '../support/serve';
 import { add, atOnce, codesOf, resource, serveWrites } from './support/requests';
 
@@ -36,6 +36,7 @@ class Photo {
 class Animals {}
 
 describeEachStore('a client that writes resources of several types', (backend) => {
+  const polymorphic = testUnless(backend.lacks['polymorphic relationships']);
   let api;
 
   beforeAll(async () => {
@@ -85,24 +86,27 @@ describeEachStore('a client that writes resources of several types', (backend) =
     expect((await linkage(url)).map(({ type }) => type)).toEqual(['dogs', 'cats']);
   });
 
-  it('keeps apart the targets that share an id, when linking and when deleting', async () => {
-    const [dog, farm] = [one('dogs', 500), one('farms', 500)];
+  polymorphic(
+    'keeps apart the targets that share an id, when linking and when deleting',
+    async () => {
+      const [dog, farm] = [one('dogs', 500), one('farms', 500)];
 
-    await api.client.operations([add('dogs', { id: 500 }), add('farms', { id: 500 })]);
+      await api.client.operations([add('dogs', { id: 500 }), add('farms', { id: 500 })]);
 
-    const id = await api.create('photos', {
-      subject: dog,
-      background: { data: [dog.data, farm.data] },
-    });
+      const id = await api.create('photos', {
+        subject: dog,
+        background: { data: [dog.data, farm.data] },
+      });
 
-    await api.patch('photos', id, { subject: farm });
-    await api.client.delete('/dogs/500');
+      await api.patch('photos', id, { subject: farm });
+      await api.client.delete('/dogs/500');
 
-    expect(await linkage(`/photos/${id}/relationships/subject`)).toEqual(farm.data);
-    expect(await linkage(`/photos/${id}/relationships/background`)).toEqual([farm.data]);
-  });
+      expect(await linkage(`/photos/${id}/relationships/subject`)).toEqual(farm.data);
+      expect(await linkage(`/photos/${id}/relationships/background`)).toEqual([farm.data]);
+    },
+  );
 
-  it('is left no link to a target that is deleted meanwhile', async () => {
+  polymorphic('is left no link to a target that is deleted meanwhile', async () => {
     const id = await api.create('farms');
 
     const responses = await atOnce(12, (n) =>

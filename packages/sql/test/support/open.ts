@@ -13,6 +13,8 @@ export type Opened = Awaited<ReturnType<typeof open>>;
 
 /** Opens a store until the end of the test file, with shorthands for its sessions. */
 export async function open(store: Store, classes: readonly Class[]) {
+  await store.prepare?.(classes);
+
   const registry = new Registry(classes);
   const connection = await store.open(registry.schemas);
   const vocabulary = { ...connection, isTrusted: true };

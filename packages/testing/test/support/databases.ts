@@ -17,9 +17,28 @@ export interface Database {
   createStore(options?: Partial<SqlStoreOptions>): Promise<Store>;
 }
 
+/** What the TypeORM store lacks, and why. */
+const NOT_IN_TYPEORM = {
+  'polymorphic relationships': 'a TypeORM relation leads to one table',
+  'custom operators': 'the TypeORM store has no custom operators or sort keys',
+  'private to-many': 'TypeORM refuses an entity whose relation is an array in a private field',
+  'server process': 'the test server has no TypeORM entities',
+};
+
+const NOT_IN_TYPEORM_ON_SQLITE = {
+  ...NOT_IN_TYPEORM,
+  'reads beside a write': 'TypeORM has one connection to SQLite, so a read waits for a write',
+};
+
+export type Feature = keyof typeof NOT_IN_TYPEORM_ON_SQLITE;
+
 export interface Backend {
-  readonly name: DatabaseName | 'memory';
-  /** A store with nothing in it. */
+  readonly name: DatabaseName | 'memory' | `typeorm-${DatabaseName}`;
+  /** The database under the store. */
+  readonly database?: DatabaseName;
+  /** Why the store cannot run tests of a feature, for each one that it cannot. */
+  readonly lacks: Partial<Record<Feature, string>>;
+  /** A store with nothing in it. Without polymorphic relationships, each has only its first target. */
   createStore(): Promise<Store>;
 }
 
@@ -60,8 +79,7 @@ export async function runSql(url: string, text: string): Promise<Record<string, 
   return /^\s*(select|show|explain|analyze)/i.test(text) ? (rows as []) : [];
 }
 
-async function createUrl(name: DatabaseName): Promise<string> {
-  const server = servers[name]!.url!;
+async function createUrl(name: DatabaseName, server = servers[name]!.url!): Promise<string> {
   const fresh = `db_${randomUUID().replaceAll('-', '')}`;
 
   if (name === 'sqlite') return `sqlite:${join(server, `${fresh}.db`)}`;
@@ -117,11 +135,52 @@ export function describeEachDatabase(title: string, body: (database: Database) =
   }
 }
 
-/** Describes the same thing on the memory store and on each SQL database. */
-export function describeEachStore(title: string, body: (backend: Backend) => void): void {
-  describeIfAvailable('memory', title, () =>
-    body({ name: 'memory', createStore: async () => memoryStore() }),
-  );
+function typeormOn(database: DatabaseName): Backend {
+  const name = `typeorm-${database}` as const;
 
-  describeEachDatabase(title, body);
+  return {
+    name,
+    database,
+    lacks: database === 'sqlite' ? NOT_IN_TYPEORM_ON_SQLITE : NOT_IN_TYPEORM,
+
+    async createStore(options?: Partial<SqlStoreOptions>) {
+      // TypeORM is slow to load, and many test files never need it.
+      const { derivedStore } = jest.requireActual('../../../typeorm/test/support/derived-store');
+
+      return derivedStore(await createUrl(database, servers[name]!.url), options?.pool?.size);
+    },
+  };
+}
+
+const BACKENDS: readonly Backend[] = [
+  { name: 'memory', lacks: {}, createStore: async () => memoryStore() },
+  ...(['sqlite', 'postgres', 'mariadb'] as const).map((database) => ({
+    ...databaseNamed(database),
+    database,
+    lacks: {},
+  })),
+  ...(['sqlite', 'postgres'] as const).map(typeormOn),
+];
+
+/** Describes the same thing on the memory store, and on the SQL and TypeORM stores' databases. */
+export function describeEachStore(
+  title: string,
+  body: (backend: Backend) => void,
+  { needs }: { needs?: Feature } = {},
+): void {
+  for (const backend of BACKENDS) {
+    const reason = needs && backend.lacks[needs];
+
+    if (reason) describe.skip(`${title} (${backend.name}: ${reason})`, () => body(backend));
+    else describeIfAvailable(backend.name, title, () => body(backend));
+  }
+}
+
+/** `test`, or if there is a reason, a `test.skip` that adds it to the title. */
+export function testUnless(reason: string | false | undefined) {
+  if (!reason) return test;
+
+  const withReason = (declare) => (title, body) => declare(`${title} (${reason})`, body);
+
+  return Object.assign(withReason(test.skip), { each: (rows) => withReason(test.skip.each(rows)) });
 }

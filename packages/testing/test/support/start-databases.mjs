@@ -5,7 +5,14 @@ import { join } from 'node:path';
 import { startMariadb } from '../../../../scripts/databases/mariadb.mjs';
 import { startPostgres } from '../../../../scripts/databases/postgres.mjs';
 
-const EVERY_DATABASE = ['memory', 'sqlite', 'postgres', 'mariadb'];
+const EVERY_STORE = [
+  'memory',
+  'sqlite',
+  'postgres',
+  'mariadb',
+  'typeorm-sqlite',
+  'typeorm-postgres',
+];
 
 async function startSqlite() {
   const folder = await mkdtemp(join(tmpdir(), 'resourcery-sqlite-'));
@@ -17,24 +24,33 @@ const STARTERS = { sqlite: startSqlite, postgres: startPostgres, mariadb: startM
 
 /** jest's global setup. It tells the tests where each database is through the environment. */
 export default async function startDatabases() {
-  const wanted = process.env.RESOURCERY_DATABASES?.split(',') ?? EVERY_DATABASE;
-  const unknown = wanted.find((name) => !EVERY_DATABASE.includes(name));
+  const wanted = process.env.RESOURCERY_DATABASES?.split(',') ?? EVERY_STORE;
+  const unknown = wanted.find((name) => !EVERY_STORE.includes(name));
 
   if (unknown !== undefined) {
-    throw new Error(`RESOURCERY_DATABASES has "${unknown}". Use ${EVERY_DATABASE.join(', ')}.`);
+    throw new Error(`RESOURCERY_DATABASES has "${unknown}". Use ${EVERY_STORE.join(', ')}.`);
   }
 
   const servers = (globalThis.resourceryServers = []);
+  const starting = {};
+
+  async function startServer(database) {
+    const server = await STARTERS[database]();
+    servers.push(server);
+
+    return server;
+  }
 
   async function start(name) {
     if (!wanted.includes(name)) return { absence: 'not in RESOURCERY_DATABASES' };
     if (name === 'memory') return {};
 
     try {
-      const server = await STARTERS[name]();
-      servers.push(server);
+      // The two stores on one database share its server.
+      const database = name.replace('typeorm-', '');
+      const { url } = await (starting[database] ??= startServer(database));
 
-      return { url: server.url };
+      return { url };
     } catch (error) {
       console.warn(`\n${name} is not available: ${error.message}`);
 
@@ -42,7 +58,7 @@ export default async function startDatabases() {
     }
   }
 
-  const entries = await Promise.all(EVERY_DATABASE.map(async (name) => [name, await start(name)]));
+  const entries = await Promise.all(EVERY_STORE.map(async (name) => [name, await start(name)]));
 
   process.env.RESOURCERY_TEST_SERVERS = JSON.stringify(Object.fromEntries(entries));
 }

@@ -2,10 +2,7 @@ import { conformanceCases } from '@resourcery/testing';
 import { typeormStore } from '@resourcery/typeorm';
 
 import { describeEachDriver } from '../support/data-sources';
-import { entitySchemasFor } from '../support/entity-schemas';
-
-/** TypeORM calls each constructor without arguments, and refuses a relation that starts as an array. */
-const upsetsTypeorm = (model) => model.length > 0 || Object.values(new model()).some(Array.isArray);
+import { entitySchemasFor, upsetsTypeorm } from '../support/entity-schemas';
 
 describeEachDriver('the TypeORM store conforms', ({ name: driver, connect }) => {
   const cases = conformanceCases({

@@ -3,6 +3,7 @@ import { DataSource } from 'typeorm';
 
 import { serve } from '../../../router/test/support/serve';
 import { describeDatabase } from '../../../testing/test/support/databases';
+import { optionsFor } from './derived-store';
 
 const open = [];
 
@@ -11,15 +12,9 @@ afterAll(() => Promise.all(open.map((one) => one.isInitialized && one.destroy())
 function backendOf(database) {
   /** A DataSource on a new database that has the entities' tables. */
   async function connect(entities, options = {}) {
-    const place =
-      database.name === 'sqlite'
-        ? { type: 'better-sqlite3', database: ':memory:' }
-        : {
-            type: 'postgres',
-            url: await database.createUrl(),
-            installExtensions: false,
-            uuidExtension: 'pgcrypto',
-          };
+    const place = optionsFor(
+      database.name === 'sqlite' ? 'sqlite::memory:' : await database.createUrl(),
+    );
 
     const dataSource = new DataSource({ ...place, entities, synchronize: true, ...options });
 

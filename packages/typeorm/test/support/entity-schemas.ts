@@ -63,14 +63,21 @@ function relationOf(layout, relationship) {
     ...common,
     type: inverse?.kind === 'to-one' ? 'one-to-one' : 'many-to-one',
     joinColumn: true,
-    nullable: !relationship.required,
+    // TypeORM refuses a relation to its own table that is not nullable.
+    nullable: !relationship.required || target.root === relationship.schema.root,
     onDelete: relationship.required ? 'RESTRICT' : 'SET NULL',
   };
 }
 
 /** The entities that an application would write for classes whose decorators say everything. */
-export function entitySchemasFor(classes, isSqlite) {
-  const { schemas } = new Registry(classes);
+export const entitySchemasFor = (classes, isSqlite) =>
+  entitySchemasOf(new Registry(classes).schemas, isSqlite);
+
+/** TypeORM calls each constructor without arguments, and refuses a relation that starts as an array. */
+export const upsetsTypeorm = (model) =>
+  model.length > 0 || Object.values(new model()).some(Array.isArray);
+
+export function entitySchemasOf(schemas, isSqlite) {
   const layout = new Layout(schemas);
 
   return schemas.map((schema) => {

@@ -27,8 +27,19 @@ const link = (type, id, relationship, { data }) => ({
   data,
 });
 
+/** On a store without polymorphic relationships, a subject is a person, and a pin is a note. */
+function polymorphicLinks({ lacks }) {
+  const holdsAny = !lacks['polymorphic relationships'];
+
+  return {
+    teamSubject: (id) => (holdsAny ? one('teams', id) : one('people', id)),
+    pins: (note, ...assets) => mixed(note, ...(holdsAny ? assets : [])),
+  };
+}
+
 /** All that a tenant can see. Its ids start with its name. */
-function visibleRows(me) {
+function visibleRows(backend, me) {
+  const { teamSubject, pins } = polymorphicLinks(backend);
   const row = (type, number, fields) => add(resource(type, me + number, { org: me, ...fields }));
   const first = one('people', `${me}1`);
   const team = one('teams', `${me}1`);
@@ -41,18 +52,19 @@ function visibleRows(me) {
     row('desks', 2),
     row('teams', 1, { name: 'Red', members: many('people', `${me}1`, `${me}2`) }),
     row('teams', 2, { name: 'Blue' }),
-    row('notes', 1, { text: 'one', author: first, subject: team }),
+    row('notes', 1, { text: 'one', author: first, subject: teamSubject(`${me}1`) }),
     row('notes', 2, { text: 'two', author: first, sealed: true }),
     row('notes', 3, { text: 'three' }),
     row('assets', 1, { name: 'Chair', team }),
     row('safes', 2, { name: 'Till', team }),
     row('laptops', 3, { name: 'Slim' }),
-    link('teams', `${me}1`, 'pins', mixed(`notes/${me}1`, `laptops/${me}3`)),
+    link('teams', `${me}1`, 'pins', pins(`notes/${me}1`, `laptops/${me}3`)),
   ];
 }
 
 /** What a tenant must never learn of: values of unreadable fields, and links to hidden rows. */
-function secrets(me, them) {
+function secrets(backend, me, them) {
+  const { teamSubject, pins } = polymorphicLinks(backend);
   const change = (type, number, fields) => update(resource(type, me + number, fields));
   const stranger = one('people', `${them}1`);
   const theirTeam = one('teams', `${them}1`);
@@ -65,13 +77,13 @@ function secrets(me, them) {
     change('desks', 2, { owner: one('people', `${them}2`) }),
     change('notes', 1, { reviewer: one('people', `${me}2`) }),
     change('notes', 2, { subject: stranger }),
-    change('notes', 3, { author: stranger, subject: theirTeam }),
+    change('notes', 3, { author: stranger, subject: teamSubject(`${them}1`) }),
     change('assets', 1, { cost: 1 }),
     change('safes', 2, { cost: 2 }),
     change('laptops', 3, { cost: 3, serial: 'X', team: theirTeam }),
     link('teams', `${me}1`, 'members', many('people', `${them}1`)),
     link('teams', `${me}2`, 'members', many('people', `${them}3`)),
-    link('teams', `${me}1`, 'pins', mixed(`notes/${them}1`, `laptops/${them}3`, `safes/${me}4`)),
+    link('teams', `${me}1`, 'pins', pins(`notes/${them}1`, `laptops/${them}3`, `safes/${me}4`)),
   ];
 }
 
@@ -85,15 +97,15 @@ async function world(backend, operations) {
 }
 
 /** A store in which one tenant is alone, and has no secrets. */
-export const worldOfOne = (backend, me) => world(backend, visibleRows(me));
+export const worldOfOne = (backend, me) => world(backend, visibleRows(backend, me));
 
 /** A store with the tenants "a" and "b", whose rows are linked to each other in every way. */
 export const sharedWorld = (backend) =>
   world(backend, [
-    ...visibleRows('a'),
-    ...visibleRows('b'),
-    ...secrets('a', 'b'),
-    ...secrets('b', 'a'),
+    ...visibleRows(backend, 'a'),
+    ...visibleRows(backend, 'b'),
+    ...secrets(backend, 'a', 'b'),
+    ...secrets(backend, 'b', 'a'),
   ]);
 
 /** A client for a member of a tenant. */

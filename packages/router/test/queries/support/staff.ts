@@ -57,11 +57,12 @@ export async function seed({ client, errors }, resources) {
 }
 
 /** Serves six people. Red (1) has 1, 2 and 4, Blue (2) has 3 and 5, and Green (3) has nobody. */
-export async function serveStaff(options = {}) {
+export async function serveStaff({ lacks = {}, ...options } = {}) {
   const served = await serve({ resources: [Team, Person, Skill], ...options });
-  const favourites = {
-    data: [...many('people', 1, 2, 3).data, ...many('skills', 'go', 'sax').data],
-  };
+  const favourites = many('people', 1, 2, 3);
+
+  if (!lacks['polymorphic relationships'])
+    favourites.data.push(...many('skills', 'go', 'sax').data);
 
   await seed(served, [
     ...['Red', 'Blue'].map((name) => ({ type: 'teams', attributes: { name } })),
