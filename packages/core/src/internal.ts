@@ -49,7 +49,7 @@ export {
 } from './instances/restore';
 export { isUnloaded, markUnloaded } from './instances/unloaded';
 export { canonicalId, idTextOf, idValueOf, requireIdText } from './schema/ids';
-export { isSent, placeOf } from './schema/members';
+export { isSameMember, isSent, placeOf } from './schema/members';
 export { applyNaming } from './schema/naming';
 export { attributeHole, listText, resourceTemplate, verbatim } from './serialize/resource-template';
 export { compileTemplate } from './serialize/template';

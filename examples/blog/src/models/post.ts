@@ -29,7 +29,7 @@ export class Post {
   @ToMany(() => Comment, { inverse: 'post', replace: false, onDelete: 'cascade' })
   comments: Comment[] = [];
 
-  @ToMany(() => Tag, { inverse: 'posts' }) tags: Tag[] = [];
+  @ToMany(() => Tag, { inverse: 'posts', readOnly: false }) tags: Tag[] = [];
 
   @Attribute({ type: 'string', required: true, backing: 'trimmedText' })
   get text(): string {

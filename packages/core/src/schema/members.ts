@@ -64,7 +64,11 @@ export interface RelationshipSchema extends FieldSchemaBase {
   inverseOn(target: Schema): RelationshipSchema | undefined;
 
   /** @internal */
-  readonly declared: { readonly target?: Target; readonly inverse?: string };
+  readonly declared: {
+    readonly target?: Target;
+    readonly inverse?: string;
+    readonly readOnly?: boolean;
+  };
   /** @internal */
   readonly methods: {
     readonly adder?: string;
@@ -79,6 +83,11 @@ export type FieldSchema = AttributeSchema | RelationshipSchema;
 /** Names a member for a message to the programmer: `Post.author`. */
 export function placeOf(member: MemberSchema): string {
   return `${member.schema.model.name}.${member.property}`;
+}
+
+/** Whether two members are one, given that each subclass has its own copy of what it inherits. */
+export function isSameMember(one: MemberSchema | undefined, other: MemberSchema): boolean {
+  return one?.property === other.property && one.schema.root === other.schema.root;
 }
 
 /** Whether the attribute appears in responses. */

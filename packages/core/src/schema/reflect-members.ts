@@ -92,7 +92,7 @@ export class MemberReflector {
       onDelete: options.onDelete,
       linkage: options.linkage,
       replace: options.replace ?? true,
-      declared: { target, inverse: options.inverse },
+      declared: { target, inverse: options.inverse, readOnly: options.readOnly },
       methods: { adder, extender, remover },
 
       // Resolved on first use, when classes in files that import each other all exist.

@@ -11,10 +11,13 @@ import {
   type Entry,
 } from '@resourcery/store/internal';
 
-import type { Action } from '../controllers/hooks';
+import type { Context } from '../controllers/context';
+import type { Action, Awaitable, Scope } from '../controllers/hooks';
 import type { Exchange } from '../operate/exchange';
 import type { Endpoint } from '../setup/endpoint';
 import { EVERY_FIELD, testFrom, without, type FieldTest } from './field-tests';
+
+type ScopeMethod = (context: Context) => Awaitable<Scope>;
 
 /** The 403 for a row that the caller can see but may not act on. */
 export function notAllowed(action: Action, { type }: Schema, how = ''): ForbiddenError {
@@ -59,45 +62,43 @@ export class Access {
 
   /** The rows of exactly this type that the caller may act on. */
   ownScope(schema: Schema, action: Action): Filter | Promise<Filter> {
-    const { application } = this.exchange;
-    const { isStored } = application.endpointOf(schema);
     const ruler = this.rulerOf(schema, 'scope');
 
-    if (!ruler) return application.options.authenticate ? NONE : ALL;
+    if (!ruler) return this.exchange.application.options.authenticate ? NONE : ALL;
 
     return this.once(`own ${action} ${schema.type}`, async () => {
       const { context } = this.exchange;
-      const scope = await ruler.get(() => context).scope?.(action, context);
 
-      if (scope === true) return ALL;
-      if (!scope) return NONE;
+      return this.toFilter(schema, action, await ruler.get(() => context).scope?.(action, context));
+    });
+  }
 
-      if (!isStored) {
-        throw new TypeError(
-          `${schema.model.name} is not stored, so its scope must be true or false, not a filter.`,
-        );
-      }
+  /** The states in which an update may leave a row of exactly this type. */
+  scopeAfterUpdate(schema: Schema): Filter | Promise<Filter> {
+    const rule = this.exchange.application.endpointOf(schema).scopeAfterUpdate;
 
-      try {
-        return filterFromWhere(schema, scope, application.trusted);
-      } catch (cause) {
-        if (!(cause instanceof QueryError)) throw cause;
+    if (!rule) return this.ownScope(schema, 'update');
 
-        throw new TypeError(
-          `The scope of ${schema.model.name} gave a wrong filter for "${action}": ${cause.message}`,
-          { cause },
-        );
-      }
+    return this.once(`after update ${schema.type}`, async () => {
+      const { context } = this.exchange;
+      const controller = rule.provider.get(() => context) as Record<string, ScopeMethod>;
+
+      return this.toFilter(schema, rule.method, await controller[rule.method]?.(context));
     });
   }
 
   /** Whether an entry's row, as it now stands in the store, is in the caller's scope. */
   async allows(entry: Entry, action: Action): Promise<boolean> {
-    const scope = await this.ownScope(entry.schema, action);
+    return this.passes(entry.schema, [entry], await this.ownScope(entry.schema, action));
+  }
 
-    return (
-      scope === ALL || (await this.exchange.unit.fetch(entry.schema, [entry.id], scope)).length > 0
-    );
+  /** Whether the rows of these entries, which are of one type, all pass a filter. */
+  async passes(schema: Schema, entries: readonly Entry[], filter: Filter): Promise<boolean> {
+    if (filter === ALL) return true;
+
+    const ids = entries.map(({ id }) => id);
+
+    return (await this.exchange.unit.fetch(schema, ids, filter)).length === ids.length;
   }
 
   /** Refuses an action on a row outside the caller's scope. */
@@ -148,6 +149,30 @@ export class Access {
     }
 
     return properties;
+  }
+
+  private toFilter(schema: Schema, question: string, scope: Scope | undefined): Filter {
+    const { application } = this.exchange;
+
+    if (scope === true) return ALL;
+    if (!scope) return NONE;
+
+    if (!application.endpointOf(schema).isStored) {
+      throw new TypeError(
+        `${schema.model.name} is not stored, so its scope must be true or false, not a filter.`,
+      );
+    }
+
+    try {
+      return filterFromWhere(schema, scope, application.trusted);
+    } catch (cause) {
+      if (!(cause instanceof QueryError)) throw cause;
+
+      throw new TypeError(
+        `The scope of ${schema.model.name} gave a wrong filter for "${question}": ${cause.message}`,
+        { cause },
+      );
+    }
   }
 
   private fieldRule(schema: Schema, action: Action): FieldTest | Promise<FieldTest> {

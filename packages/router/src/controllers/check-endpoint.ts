@@ -15,6 +15,7 @@ const OPTIONS: Record<keyof ControllerOptions, true> = {
   upsert: true,
   bulkDelete: true,
   requireIfMatch: true,
+  scopeAfterUpdate: true,
   pagination: true,
   pageSize: true,
   count: true,
@@ -85,8 +86,16 @@ export function* checkEndpoint(
     }
   }
 
+  const { scopeAfterUpdate: rule } = options;
+
+  if (rule !== undefined && typeof Reflect.get(controller?.sample ?? {}, rule) !== 'function') {
+    yield `${owner} has scopeAfterUpdate: "${String(rule)}" but no method of that name.`;
+  } else if (rule !== undefined && (HOOK_NAMES.has(rule) || options.actions?.includes(rule))) {
+    yield `${owner} names a hook or an action in scopeAfterUpdate. Give the rule a method of its own.`;
+  }
+
   for (const [method, hook] of controller ? misspeltHooks(controller.sample) : []) {
-    if (!options.actions?.includes(method)) {
+    if (!options.actions?.includes(method) && method !== rule) {
       yield `${owner} has the method "${method}", which is not a hook. Name it "${hook}", or something less like that.`;
     }
   }

@@ -18,6 +18,11 @@ export interface ControllerOptions<T = object> {
   bulkDelete?: boolean;
   /** Refuses to change an existing resource without `If-Match`. */
   requireIfMatch?: boolean;
+  /**
+   * The name of a method, `(context) => Scope`, that an updated row must pass in its new state.
+   * Without it, the new state must pass the update scope.
+   */
+  scopeAfterUpdate?: string;
   /** The style of paging where a request does not choose one. The default is `'number'`. */
   pagination?: 'number' | 'offset' | 'cursor';
   pageSize?: number;

@@ -145,7 +145,7 @@ export class UnitTransaction implements Transaction {
   }
 
   #flush(): Promise<void> {
-    return this.#unit.flush(this.#exchange.witness);
+    return this.#unit.flush(this.#exchange.changeGuard);
   }
 
   #filter(schema: Schema, where: Where): Filter {

@@ -24,12 +24,13 @@ import {
 } from '@resourcery/core/internal';
 import { generateId, loadPath, NONE, type Entry } from '@resourcery/store/internal';
 
+import { WriteGuard } from '../authorize/write-guard';
 import type { RelationshipChangeEvent } from '../controllers/hooks';
 import { entryOf } from './controller-results';
 import type { Exchange } from './exchange';
 import { isSelf, resolveFields, type Values } from './input';
 import { isWatched, loadForWrite } from './needs';
-import { guardingLinks, requireOperation, saveChange, validate } from './save';
+import { requireOperation, validate } from './save';
 
 /** The resource at whose related URL a new one is created, where the new one holds the key. */
 export interface Parent {
@@ -179,6 +180,7 @@ export async function createResource(
   const fields = await readInput(exchange, schema, input, problems);
   const values = await resolveFields(exchange, fields, problems, input);
   const event = { type: schema.type, id, input: values };
+  const guard = new WriteGuard(exchange, schema, [...fields.linkage.keys()]);
 
   await exchange.runWriteHook(endpoint, 'beforeCreate', () => event);
 
@@ -187,11 +189,10 @@ export async function createResource(
   reportMissing(schema, ({ property }) => values[property] !== undefined, problems);
   problems.throwIfAny();
 
-  const linked = [...fields.linkage.keys()];
   let entry: Entry;
 
   if (endpoint.has('create')) {
-    const instance = await guardingLinks(exchange, undefined, linked, () =>
+    const instance = await guard.supervise(() =>
       exchange.hooksOf(endpoint)?.create?.(event, exchange.context),
     );
 
@@ -200,9 +201,7 @@ export async function createResource(
     const instance = await build(exchange, schema, id, values);
 
     if (parent) {
-      await guardingLinks(exchange, undefined, linked, () =>
-        offerToParent(exchange, parent, instance),
-      );
+      await guard.supervise(() => offerToParent(exchange, parent, instance));
     }
 
     await validate(schema, instance);
@@ -218,8 +217,7 @@ export async function createResource(
 
   if (isImport) return entry;
 
-  await saveChange(exchange, entry, linked);
-  await access.require(entry, 'create', ' with these values');
+  await guard.finishCreate(entry);
 
   if (parent) {
     await exchange.runWriteHook(exchange.endpointOf(parent.entry), 'afterChangeRelationship', () =>

@@ -1,5 +1,5 @@
 import type { Meta, ResourceIdentifier } from '@resourcery/core';
-import { UnitOfWork, type Entry, type Witness } from '@resourcery/store/internal';
+import { UnitOfWork, type ChangeGuard, type Entry } from '@resourcery/store/internal';
 
 import { Access } from '../authorize/access';
 import type { Caller, Context, RequestInfo } from '../controllers/context';
@@ -34,7 +34,7 @@ export class Exchange {
   /** Set while atomic operations are being carried out together, as an import. */
   isImporting = false;
   /** Set while the application's own writes may carry a client's links with them. */
-  witness: Witness | undefined;
+  changeGuard: ChangeGuard | undefined;
 
   private lids: Map<string, ResourceIdentifier> | undefined;
   private changes: Map<Hooks<object>, Change<object>[]> | undefined;

@@ -30,9 +30,14 @@ function isPlain({ application }: Exchange, schema: Schema): boolean {
   return isStored && !hasCode && !readsOthers && !WRITE_HOOKS.some(has);
 }
 
-/** Whether linking to a target alters its row, or the row that held it before. */
+/** Whether linking to a target needs a right to the target's row, or to the row that held it. */
 function altersOthers(relationship: RelationshipSchema, target: Schema): boolean {
-  return relationship.inverseOn(target)?.kind === 'to-one';
+  const { kind, onDelete } = relationship;
+
+  return (
+    relationship.inverseOn(target)?.kind === 'to-one' ||
+    (kind === 'to-many' && onDelete === 'cascade')
+  );
 }
 
 /** The resource object of an operation that adds one resource and says nothing else. */

@@ -18,13 +18,14 @@ import {
 } from '@resourcery/core/internal';
 import { ALL, branchesOf, loadPath, relativesOf, type Entry } from '@resourcery/store/internal';
 
+import { WriteGuard } from '../authorize/write-guard';
 import type { RelationshipChangeEvent } from '../controllers/hooks';
 import type { Exchange } from './exchange';
 import { currentStateOf, resolveFields, valueFrom, type Values } from './input';
 import { isWatched, loadForWrite } from './needs';
 import { checkPreconditions, type Preconditions } from './preconditions';
 import { readableRelativesOf } from './relatives';
-import { guardingLinks, requireOperation, requireStillInScope, saveChange, validate } from './save';
+import { requireOperation, validate } from './save';
 
 /** Members to add to a to-many, or to remove from it. */
 export interface MemberChange {
@@ -206,6 +207,12 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
   const event = { resource: entry.instance, input: values };
   const problems = new Problems();
 
+  const written = schema.relationships.filter(
+    (one) => values[one.property] !== undefined || one === members?.relationship,
+  );
+  const guard = new WriteGuard(exchange, schema, written);
+
+  await guard.beginUpdate(entry);
   await exchange.runWriteHook(endpoint, 'beforeUpdate', () => event);
 
   const changes = await announce(exchange, entry, edit);
@@ -223,14 +230,10 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
 
   if (members) await applyMembers(exchange, entry, members, related, problems);
 
-  const written = schema.relationships.filter(
-    (one) => values[one.property] !== undefined || one === members?.relationship,
-  );
-
   if (endpoint.has('update')) {
     problems.throwIfAny();
 
-    await guardingLinks(exchange, entry, written, () =>
+    await guard.supervise(() =>
       exchange.hooksOf(endpoint)?.update?.({ ...event, input: complete }, exchange.context),
     );
   } else {
@@ -238,8 +241,7 @@ export async function updateResource(exchange: Exchange, entry: Entry, edit: Edi
     await validate(schema, entry.instance, problems);
   }
 
-  await saveChange(exchange, entry, written);
-  await requireStillInScope(exchange, entry);
+  await guard.finishUpdate(entry);
 
   for (const change of changes) {
     await exchange.runWriteHook(endpoint, 'afterChangeRelationship', () => change);

@@ -47,7 +47,10 @@ export class Application {
     this.tolerates = new Set(options.tolerate);
     this.isOpen =
       !options.authenticate &&
-      !all.some(({ has, controller }) => has('scope') || has('fields') || controller?.isPerRequest);
+      !all.some(
+        ({ has, scopeAfterUpdate, controller }) =>
+          has('scope') || has('fields') || scopeAfterUpdate || controller?.isPerRequest,
+      );
     this.vocabulary = { isTrusted: false, operators, sortKeyType, limits };
     this.trusted = { isTrusted: true, operators, sortKeyType };
     this.byPath = new Map(all.map((endpoint) => [endpoint.path, endpoint]));

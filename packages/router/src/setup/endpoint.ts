@@ -35,6 +35,8 @@ export interface Endpoint {
   readonly controller: Provider<Hooks<object>> | undefined;
   /** The controllers that give the access rules: the nearest in the lineage to have each. */
   readonly rulers: Readonly<Record<'scope' | 'fields', Provider<Hooks<object>> | undefined>>;
+  /** The nearest controller in the lineage with `scopeAfterUpdate`, and the method that it names. */
+  readonly scopeAfterUpdate: { provider: Provider<Hooks<object>>; method: string } | undefined;
   /** Whether the controller has a method of this name. */
   readonly has: (method: keyof Hooks<object>) => boolean;
   defaultSort: readonly SortKey[];
@@ -61,6 +63,11 @@ function endpointFor(schema: Schema, lineage: readonly Bound[], limits: Limits):
   const rulerOf = (rule: 'scope' | 'fields'): Provider<Hooks<object>> | undefined =>
     lineage.find((one) => hasMethod(one, rule))?.provider;
 
+  const [scopeAfterUpdate] = lineage.flatMap(
+    ({ provider, options: { scopeAfterUpdate: method } }) =>
+      method === undefined ? [] : { provider, method },
+  );
+
   return {
     schema,
     path,
@@ -71,6 +78,7 @@ function endpointFor(schema: Schema, lineage: readonly Bound[], limits: Limits):
     isStored,
     controller: bound?.provider,
     rulers: { scope: rulerOf('scope'), fields: rulerOf('fields') },
+    scopeAfterUpdate,
     has,
     defaultSort: totalOrder(schema),
     defaultInclude: undefined,

@@ -1,14 +1,20 @@
 import type { Warning } from '@resourcery/store';
 
 import type { Application } from './application';
+import { oneSidedReadOnlyWarnings } from './relationship-warnings';
 
 function printWarning({ code, message }: Warning): void {
   console.warn(`Resourcery warning (${code}): ${message}`);
 }
 
 /** Tells `onWarning` of everything that is legal but probably wrong. */
-export function reportWarnings({ options, connection }: Application): void {
-  const { onWarning = printWarning } = options;
+export function reportWarnings(application: Application): void {
+  const { onWarning = printWarning } = application.options;
 
-  for (const warning of connection.warnings ?? []) onWarning(warning);
+  const warnings = [
+    ...(application.connection.warnings ?? []),
+    ...oneSidedReadOnlyWarnings(application),
+  ];
+
+  for (const warning of warnings) onWarning(warning);
 }

@@ -1,11 +1,12 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 
+import { relatedTo } from '../query/filter';
 import type { Entry } from './entry';
 import { groupBy, relativesOf } from './relatives';
 import type { UnitOfWork } from './unit-of-work';
 
-/** Hears of each stored row whose key is about to change, and may throw to prevent it. */
-export type Witness = (entry: Entry, key: RelationshipSchema) => Promise<void>;
+/** Sees a change set before any of it is written, and may throw to prevent it. */
+export type ChangeGuard = (changes: ChangeSet) => Promise<void>;
 
 /** Pairs to add to a join, or to take from it. */
 export interface JoinChange {
@@ -14,6 +15,16 @@ export interface JoinChange {
   readonly relationship: RelationshipSchema;
   readonly target: Schema;
   readonly members: readonly Entry[];
+}
+
+/** Those members of a join change whose pairs the store has now. */
+export async function storedMembers(
+  unit: UnitOfWork,
+  { entry, relationship, target, members }: JoinChange,
+): Promise<Set<Entry>> {
+  const ids = entry.row ? members.filter(({ row }) => row).map(({ id }) => id) : [];
+
+  return new Set(await unit.fetch(target, ids, relatedTo(relationship, [entry.id])));
 }
 
 /** Whether a relationship is its own inverse, like "spouse" or "friends". Such links go both ways. */

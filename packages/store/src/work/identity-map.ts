@@ -32,6 +32,11 @@ export class IdentityMap implements Tracker {
     return this.peek(this.registry.get(type), id);
   }
 
+  /** The entries of a hierarchy whose rows this unit of work has inserted. */
+  inserted({ root }: Schema): Entry[] {
+    return [...(this.byRoot.get(root)?.values() ?? [])].filter(({ isNew }) => isNew);
+  }
+
   add(entry: Entry): void {
     const { root } = entry.schema;
     let entries = this.byRoot.get(root);

@@ -6,7 +6,7 @@ import type { Connection, Session, SessionOptions } from '../contract/store';
 import { ALL, and, NONE, oneOf, type Filter } from '../query/filter';
 import { totalOrder, type Query } from '../query/query';
 import { QueryError } from '../query/vocabulary';
-import { ChangeSet, type Witness } from './change-set';
+import { ChangeSet, type ChangeGuard } from './change-set';
 import { removeEntry } from './deletion';
 import { Entry } from './entry';
 import { IdentityMap } from './identity-map';
@@ -176,13 +176,14 @@ export class UnitOfWork {
   }
 
   /** Writes whatever has changed in any instance, and brings both sides of each link up to date. */
-  async flush(witness?: Witness): Promise<void> {
+  async flush(guard?: ChangeGuard): Promise<void> {
     const changes = this.pending();
 
     this.changes = undefined;
 
     await stageInstances(this, changes);
-    await writeChanges(this, changes, witness);
+    await guard?.(changes);
+    await writeChanges(this, changes);
   }
 
   /** Deletes a resource, and does to those that point at it what `onDelete` says. */

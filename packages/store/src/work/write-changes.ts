@@ -4,7 +4,7 @@ import { idTextOf, idValueOf } from '@resourcery/core/internal';
 import type { Session } from '../contract/store';
 import { memberError } from '../relational/failures';
 import { BothSides, emptied } from './both-sides';
-import type { ChangeSet, JoinChange, Witness } from './change-set';
+import type { ChangeSet, JoinChange } from './change-set';
 import { changedValues } from './changed-values';
 import type { Entry } from './entry';
 import { together } from './together';
@@ -39,11 +39,11 @@ class ChangeWriter {
     this.sides = new BothSides(unit);
   }
 
-  async write(witness: Witness | undefined): Promise<void> {
+  async write(): Promise<void> {
     const entries = new Set([...this.unit.entries.live, ...this.changes.keys.keys()]);
     const stored = [...entries].filter((entry) => entry.row);
 
-    for (const entry of stored) await this.review(entry, witness);
+    for (const entry of stored) this.refuseEmptyKeys(entry);
     for (const entry of stored) await this.freeOneToOnes(entry);
 
     const fresh = [...entries].filter((entry) => !entry.row);
@@ -107,10 +107,8 @@ class ChangeWriter {
     return this.changes.keys.get(entry) ?? new Map<RelationshipSchema, Entry | null>();
   }
 
-  /** Runs before anything is written, so that the witness judges the rows as they were. */
-  private async review(entry: Entry, witness: Witness | undefined): Promise<void> {
+  private refuseEmptyKeys(entry: Entry): void {
     for (const [key, target] of this.keysOf(entry)) {
-      if (!entry.isDeleted) await witness?.(entry, key);
       if (!target && key.required) throw emptied(key);
     }
   }
@@ -203,10 +201,6 @@ class ChangeWriter {
 }
 
 /** Writes a change set, and every attribute that has changed. */
-export async function writeChanges(
-  unit: UnitOfWork,
-  changes: ChangeSet,
-  witness?: Witness,
-): Promise<void> {
-  await new ChangeWriter(unit, await unit.session, changes).write(witness);
+export async function writeChanges(unit: UnitOfWork, changes: ChangeSet): Promise<void> {
+  await new ChangeWriter(unit, await unit.session, changes).write();
 }
