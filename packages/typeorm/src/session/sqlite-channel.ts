@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 
 import { StoreError, type SessionOptions } from '@resourcery/store';
-import { Mutex, regexMatcher, storeError } from '@resourcery/store/internal';
+import { Mutex, regexMatcher, storeError, type DriverError } from '@resourcery/store/internal';
 import type { DataSource, QueryRunner } from 'typeorm';
 
 import type { Channel, Task } from './channel';
@@ -11,10 +11,16 @@ export const MATCH_FUNCTION = 'resourcery_match';
 
 const POLL_INTERVAL = 2;
 
+/** Statements that change nothing, and need the same lock on the file as a read or a write. */
+const READ_PROBE = 'pragma schema_version';
+const WRITE_PROBE = 'begin immediate; rollback';
+
 /** The members of better-sqlite3's connection that are used. */
 interface Database {
   readonly open: boolean;
+  readonly memory: boolean;
   readonly inTransaction: boolean;
+  pragma(sql: string, options: { simple: true }): unknown;
   exec(sql: string): unknown;
   function(name: string, run: (pattern: string, text: string | null) => number | null): unknown;
 }
@@ -32,9 +38,41 @@ function addMatchFunction(database: Database): void {
   });
 }
 
+/** Whether another connection's lock is in the way. The driver's own wait would stop the event loop. */
+function isLocked(database: Database, probe: string): boolean {
+  if (database.memory || !database.open) return false;
+
+  const busyTimeout = Number(database.pragma('busy_timeout', { simple: true }));
+
+  try {
+    database.exec(`pragma busy_timeout = 0; ${probe}`);
+
+    return false;
+  } catch (error) {
+    // The real statement will report any other error.
+    return String((error as DriverError).code).startsWith('SQLITE_BUSY');
+  } finally {
+    database.exec(`pragma busy_timeout = ${busyTimeout}`);
+  }
+}
+
+/**
+ * Starts a transaction that holds the write lock. TypeORM's own asks for it at the first write, and
+ * SQLite refuses that without waiting if another program has written since the first read.
+ */
+function startImmediately(runner: QueryRunner): Promise<void> {
+  const query = (sql: string): Promise<unknown> =>
+    runner.query(sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql);
+
+  return new Proxy(runner, {
+    get: (target, key): unknown => (key === 'query' ? query : Reflect.get(target, key)),
+  }).startTransaction();
+}
+
 /**
  * TypeORM has one connection to SQLite, and whoever uses it is part of the transaction that is open
- * on it. So a session waits until no other session, and no code of the application's, has one.
+ * on it. So a session waits until no other session, and no code of the application's, has one, and
+ * until no other program's lock is in its way.
  */
 export class SqliteChannel implements Channel {
   private readonly database: Database;
@@ -58,44 +96,40 @@ export class SqliteChannel implements Channel {
     this.turn = turns.get(database) as Mutex;
   }
 
-  async begin(timeout: number): Promise<QueryRunner> {
-    await this.turn.acquire(timeout);
+  begin(timeout: number): Promise<QueryRunner> {
+    return this.whenFree(WRITE_PROBE, timeout, async (runner) => {
+      try {
+        await startImmediately(runner);
+      } catch (error) {
+        await this.release(false);
+        throw error;
+      }
 
-    let isOurs = false;
-
-    try {
-      await this.whenIdle(timeout, (runner) => {
-        isOurs = true;
-
-        return runner.startTransaction();
-      });
-    } catch (error) {
-      await this.release(!isOurs);
-      throw error;
-    }
-
-    return this.runner;
+      return runner;
+    });
   }
 
-  async run<Result>(task: Task<Result>, timeout: number): Promise<Result> {
+  run<Result>(task: Task<Result>, timeout: number): Promise<Result> {
     if (this.options.writes) return task(this.runner);
 
-    await this.turn.acquire(timeout);
-
-    try {
-      return await this.whenIdle(timeout, task);
-    } finally {
-      this.turn.release();
-    }
+    return this.whenFree(READ_PROBE, timeout, async (runner) => {
+      try {
+        return await task(runner);
+      } finally {
+        this.turn.release();
+      }
+    });
   }
 
   release(clean: boolean): Promise<void> {
     try {
-      if (!clean) {
-        // The runner outlives the session, and would take every later transaction for a nested one.
+      // The runner outlives the session, and would take every later transaction for a nested one.
+      // TypeORM 0.3 also miscounts the depth when a failed commit is rolled back.
+      if (!clean || !this.runner.isTransactionActive) {
         Object.assign(this.runner, { isTransactionActive: false, transactionDepth: 0 });
-        if (this.database.inTransaction) this.database.exec('rollback');
       }
+
+      if (!clean && this.database.inTransaction) this.database.exec('rollback');
     } finally {
       this.turn.release();
     }
@@ -103,18 +137,33 @@ export class SqliteChannel implements Channel {
     return Promise.resolve();
   }
 
-  /** TypeORM tells nobody when a transaction of the application's ends, so this looks again. */
-  private async whenIdle<Result>(timeout: number, task: Task<Result>): Promise<Result> {
+  /**
+   * Starts a task, which must release the turn, once nothing is in its way. Nothing tells when a
+   * transaction of the application's or of another program ends, so this polls.
+   */
+  private async whenFree<Result>(
+    probe: string,
+    timeout: number,
+    task: Task<Result>,
+  ): Promise<Result> {
+    const { database, runner, turn } = this;
     const deadline = performance.now() + timeout;
 
-    while (this.runner.isTransactionActive || this.database.inTransaction) {
+    for (;;) {
+      await turn.acquire(deadline - performance.now());
+
+      if (!runner.isTransactionActive && !database.inTransaction && !isLocked(database, probe)) {
+        return task(runner);
+      }
+
+      // Reads may go on while a write waits for another program.
+      turn.release();
+
       if (performance.now() >= deadline) {
         throw new StoreError('timeout', 'Another transaction held the database for too long.');
       }
 
       await pause(POLL_INTERVAL);
     }
-
-    return task(this.runner);
   }
 }
