@@ -12,7 +12,9 @@ const SPECIFIER = /(require\(|import\(|from )(['"])@resourcery\//g;
 function checkDependencies(name) {
   for (const kind of ['dependencies', 'peerDependencies']) {
     for (const [dependency, range] of Object.entries(manifestOf(`packages/${name}`)[kind] ?? {})) {
-      if (!dependency.startsWith('@resourcery/') && manifestOf('.')[kind]?.[dependency] !== range) {
+      const isMet = [range, '*'].includes(manifestOf('.')[kind]?.[dependency]);
+
+      if (!dependency.startsWith('@resourcery/') && !isMet) {
         throw new Error(
           `Add "${dependency}": "${range}" to the root's ${kind}, as ${name} has it.`,
         );

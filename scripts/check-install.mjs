@@ -1,38 +1,16 @@
 // Installs Resourcery as a user would, into empty projects outside the checkout: once from the
 // packed tarballs, and once from a git URL of the last commit. In each it compiles and runs the
-// README's example and the tutorial.
+// README's example and the tutorial. The second project starts with drivers that are too old.
 //
 //   node scripts/check-install.mjs [tarballs] [git]
 
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 import { runPage } from './run-page.mjs';
+import { emptyProject, install, pack, packPackages } from './scratch-projects.mjs';
 import { manifestOf, PACKAGES, root, run } from './workspace.mjs';
-
-const scratch = mkdtempSync(join(tmpdir(), 'resourcery-install-'));
-
-process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
-
-function install(project, ...parameters) {
-  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...parameters], project);
-}
-
-function emptyProject(name) {
-  const project = join(scratch, name);
-  const { devDependencies } = manifestOf('.');
-
-  mkdirSync(project);
-  writeFileSync(join(project, 'package.json'), JSON.stringify({ private: true, type: 'module' }));
-  install(
-    project,
-    ...['typescript', '@types/node'].map((tool) => `${tool}@${devDependencies[tool]}`),
-  );
-
-  return project;
-}
 
 /** Takes the checkout's compiled addon, which saves compiling the same version again. */
 function addSqlite(project) {
@@ -66,6 +44,33 @@ function checkLoading(project, scope) {
   run(process.execPath, ['load.js'], project);
 }
 
+/** npm must install Resourcery beside these, since an application may want core alone. */
+const TOO_OLD = ['better-sqlite3@8.7.0', 'mysql2@2.3.3', 'pg@8.7.3', 'typeorm@0.3.17'];
+
+/** A store that would use a peer which is too old must name the oldest version that works. */
+function checkRefusals(project) {
+  const script = `
+    import assert from 'node:assert';
+    import { sqlStore } from 'resourcery/sql';
+    import { typeormStore } from 'resourcery/typeorm';
+
+    const refusal = (name) => new RegExp('needs ' + name + ' [0-9.]+ or later');
+    const open = async (url) => sqlStore({ url }).open([]);
+
+    await assert.rejects(open('sqlite::memory:'), refusal('better-sqlite3'));
+    await assert.rejects(open('mysql://127.0.0.1:1/none'), refusal('mysql2'));
+    await assert.rejects(open('postgres://127.0.0.1:1/none'), refusal('pg'));
+    assert.throws(() => typeormStore({ createQueryRunner() {} }), refusal('typeorm'));`;
+
+  writeFileSync(join(project, 'refusals.js'), script);
+  run(process.execPath, ['refusals.js'], project);
+  run(
+    'npm',
+    ['uninstall', '--no-audit', '--no-fund', ...TOO_OLD.map((peer) => peer.split('@')[0])],
+    project,
+  );
+}
+
 async function checkProject(project, scope) {
   addSqlite(project);
   checkLoading(project, scope);
@@ -80,21 +85,9 @@ function lint(tarball) {
   run('npx', ['attw', '--quiet', tarball]);
 }
 
-function pack(name, parameters) {
-  const folder = join(scratch, name);
-
-  mkdirSync(folder);
-  run('npm', ['pack', '--silent', '--pack-destination', folder, ...parameters]);
-
-  return readdirSync(folder).map((file) => join(folder, file));
-}
-
 const CHECKS = {
   async tarballs() {
-    const tarballs = pack(
-      'packed',
-      PACKAGES.flatMap((name) => ['--workspace', `packages/${name}`]),
-    );
+    const tarballs = packPackages();
     const project = emptyProject('from-tarballs');
 
     tarballs.forEach(lint);
@@ -106,7 +99,9 @@ const CHECKS = {
     const project = emptyProject('from-git');
 
     pack('packed-root', []).forEach(lint);
+    install(project, '--ignore-scripts', ...TOO_OLD);
     install(project, `git+${pathToFileURL(root).href.replace(/\/$/, '')}`);
+    checkRefusals(project);
     await checkProject(project, 'resourcery');
   },
 };

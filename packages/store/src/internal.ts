@@ -38,6 +38,8 @@ export {
 } from './relational/misfits';
 export type { Misfit } from './relational/misfits';
 export { diagnoseMysql } from './relational/mysql-errors';
+export { checkPeerVersion, OLDEST_VERSIONS } from './relational/peer-versions';
+export type { PeerName } from './relational/peer-versions';
 export { portableRegex } from './relational/portable-regex';
 export { diagnosePostgres } from './relational/postgres-errors';
 export {

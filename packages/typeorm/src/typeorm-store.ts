@@ -1,5 +1,9 @@
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+
 import { ModelError, type Schema } from '@resourcery/core';
 import type { Connection, Store } from '@resourcery/store';
+import { checkPeerVersion } from '@resourcery/store/internal';
 import type { DataSource } from 'typeorm';
 
 import { completeDeclarations } from './declare/complete-declarations';
@@ -29,6 +33,22 @@ function dialectOf({ options, isInitialized }: DataSource): Dialect {
   return dialect;
 }
 
+/** TypeORM does not export its package.json, which is beside its main file. */
+function readTypeormManifest(): unknown {
+  const load = createRequire(__filename);
+
+  return load(join(dirname(load.resolve('typeorm')), 'package.json'));
+}
+
+/** TypeORM 0.3 calls an entity's DataSource `connection`. This adds the name that 1.0 gave it. */
+function aliasDataSource(dataSource: DataSource): void {
+  for (const entity of dataSource.entityMetadatas) {
+    if (!Reflect.has(entity, 'dataSource')) {
+      Object.defineProperty(entity, 'dataSource', { value: dataSource });
+    }
+  }
+}
+
 /**
  * A store for an application's TypeORM entities, on PostgreSQL or SQLite. The DataSource stays the
  * application's: it initializes it beforehand, and destroys it afterwards.
@@ -38,7 +58,11 @@ export function typeormStore(dataSource: DataSource): Store {
     throw new TypeError('typeormStore needs a TypeORM DataSource.');
   }
 
+  checkPeerVersion('typeorm', readTypeormManifest);
+
   function connect(schemas: readonly Schema[]): Connection {
+    aliasDataSource(dataSource);
+
     const mapping = new Mapping(dataSource, dialectOf(dataSource), schemas);
 
     return {
@@ -51,6 +75,7 @@ export function typeormStore(dataSource: DataSource): Store {
   return {
     prepare(classes): void {
       dialectOf(dataSource);
+      aliasDataSource(dataSource);
       completeDeclarations(dataSource, classes);
     },
 

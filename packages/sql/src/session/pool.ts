@@ -1,5 +1,13 @@
+import { createRequire } from 'node:module';
+
 import { StoreError } from '@resourcery/store';
-import { ignore, storeError, within } from '@resourcery/store/internal';
+import {
+  checkPeerVersion,
+  ignore,
+  storeError,
+  within,
+  type PeerName,
+} from '@resourcery/store/internal';
 
 import type { Cells } from '../compile/row-reader';
 import type { Statement } from '../compile/statement';
@@ -55,7 +63,18 @@ export async function linkWithin(coming: Promise<Link>, timeout: number): Promis
 }
 
 /** Loads a driver, or says how to install it. */
-export function loadDriver<Driver>(name: string, load: () => unknown): Driver {
+export function loadDriver<Driver>(name: PeerName, load: () => unknown): Driver {
+  const version = checkPeerVersion(name, () => createRequire(__filename)(`${name}/package.json`));
+
+  // It would crash the process without a message.
+  if (
+    name === 'better-sqlite3' &&
+    parseInt(version ?? '') >= 13 &&
+    parseInt(process.versions.node) < 22
+  ) {
+    throw new Error(`${name} ${version} needs Node 22 or later. Run: npm install ${name}@12`);
+  }
+
   try {
     return load() as Driver;
   } catch (cause) {

@@ -95,7 +95,7 @@ export const sqlite: Dialect = {
     const test =
       item.kind === 'decimal'
         ? `${decimalKeySql('value')} = ${bind(decimalKey(value))}`
-        : `value = ${bind(value)}`;
+        : `value = ${bind(typeof value === 'boolean' ? Number(value) : value)}`;
 
     return `exists (select 1 from json_each(${sql}) where ${test})`;
   },

@@ -13,7 +13,10 @@ const LOST_CONNECTION = /^QueryRunner(?:Provider)?AlreadyReleasedError$/;
 
 /** The driver's own error, if this is TypeORM's report of a failed statement. */
 export function driverErrorIn(error: unknown): DriverError | undefined {
-  return (error as { driverError?: DriverError } | null | undefined)?.driverError;
+  const { name, driverError } = (error ?? {}) as { name?: string; driverError?: DriverError };
+
+  // TypeORM 0.3 does not wrap the error of a statement that SQLite cannot prepare.
+  return name === 'SqliteError' ? (error as DriverError) : driverError;
 }
 
 /**

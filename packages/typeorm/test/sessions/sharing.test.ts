@@ -202,4 +202,25 @@ describeDriver('postgres', 'the pool', ({ start }) => {
 
     expect((await client.get('/teams')).status).toBe(200);
   });
+
+  it.each([
+    ['read', (client) => client.get('/teams')],
+    ['write', (client) => client.post('/teams', team('red'))],
+  ])('answers 503 when the server ends the connection of a %s', async (_, send) => {
+    const { client, dataSource } = await start(OFFICE);
+    const terminate =
+      "select pg_terminate_backend(pid) from pg_locks where not granted and relation = 'team'::regclass";
+
+    await dataSource.transaction(async (manager) => {
+      await manager.query('lock table team');
+
+      const response = send(client);
+
+      while ((await manager.query(terminate)).length === 0);
+
+      expect((await response).status).toBe(503);
+    });
+
+    expect((await client.get('/teams')).status).toBe(200);
+  });
 });

@@ -1,0 +1,33 @@
+/**
+ * The oldest versions that the conformance suite is run on. The peer ranges allow any version of a
+ * driver, since npm would otherwise refuse an application over one that no store of its own uses.
+ */
+export const OLDEST_VERSIONS = {
+  'better-sqlite3': '9.6.0',
+  mysql2: '3.9.8',
+  pg: '8.12.0',
+  typeorm: '0.3.20',
+} as const;
+
+export type PeerName = keyof typeof OLDEST_VERSIONS;
+
+function versionIn(readManifest: () => unknown): string | undefined {
+  try {
+    return (readManifest() as { version?: string }).version;
+  } catch {
+    // A bundle has no package.json to read.
+    return undefined;
+  }
+}
+
+/** Throws if a peer is older than the oldest version that works. Gives its version, if that is known. */
+export function checkPeerVersion(name: PeerName, readManifest: () => unknown): string | undefined {
+  const version = versionIn(readManifest);
+  const oldest = OLDEST_VERSIONS[name];
+
+  if (version && version.localeCompare(oldest, 'en', { numeric: true }) < 0) {
+    throw new Error(`Resourcery needs ${name} ${oldest} or later, and ${version} is installed.`);
+  }
+
+  return version;
+}
