@@ -1,13 +1,12 @@
 import { execFile } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 
 import mysql from 'mysql2/promise';
 
-import { createDatabase, freePort, serverProcess } from './server-process.mjs';
+import { createDatabase, findProgram, freePort, serverProcess } from './server-process.mjs';
 
 const run = promisify(execFile);
 
@@ -21,15 +20,6 @@ const SMALL_AND_FAST = [
   '--debug-no-sync',
   '--skip-name-resolve',
 ];
-
-function findProgram(name) {
-  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin'];
-  const path = folders.map((folder) => join(folder, name)).find(existsSync);
-
-  if (!path) throw new Error(`${name} is not installed.`);
-
-  return path;
-}
 
 /**
  * Starts a throw-away MariaDB on loopback. `createUrl()` makes an empty database, `halt()` and

@@ -1,10 +1,32 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { delimiter, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { promisify } from 'node:util';
 
 const LONGEST_START = 60_000;
+
+/** The path of an installed program. Debian keeps servers in folders that are not on every PATH. */
+export function findProgram(name) {
+  const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin'];
+  const path = folders.map((folder) => join(folder, name)).find(existsSync);
+
+  if (!path) throw new Error(`${name} is not installed.`);
+
+  return path;
+}
+
+/** PostgreSQL and PgBouncer refuse to run as root. */
+export async function unprivilegedUser() {
+  if (process.getuid?.() !== 0) return undefined;
+
+  const idOf = async (flag) => Number((await promisify(execFile)('id', [flag, 'nobody'])).stdout);
+
+  return { uid: await idOf('-u'), gid: await idOf('-g') };
+}
 
 /** A loopback port that nothing listens on. */
 export async function freePort() {

@@ -12,7 +12,10 @@ export interface PoolOptions {
   readonly size?: number;
   /** The milliseconds to wait for a connection, or for a busy SQLite file. The default is 5,000. */
   readonly wait?: number;
-  /** `false` keeps no state on PostgreSQL connections, for a pooler such as PgBouncer. */
+  /**
+   * Whether to keep prepared statements on PostgreSQL connections. By default they are kept unless
+   * a pooler such as PgBouncer is in between. `false` keeps no state at all.
+   */
   readonly prepare?: boolean;
 }
 

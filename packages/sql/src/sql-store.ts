@@ -2,6 +2,7 @@ import type { Schema } from '@resourcery/core';
 import type { Connection, Store } from '@resourcery/store';
 
 import { Compiler } from './compile/compiler';
+import { pluginWarnings } from './dialects/kysely/plugins';
 import type { SqlStoreOptions } from './options';
 import { checkTargets, explainAtStartUp, openServers, settleDialect } from './session/connect';
 import type { Servers } from './session/servers';
@@ -16,9 +17,7 @@ async function connect(
 ): Promise<Connection> {
   const { db, replicas = [], mappings = [], operators = {}, createTables = false } = options;
 
-  await settleDialect(servers);
-
-  const blueprint = new Blueprint(schemas, mappings, servers.primary.dialect);
+  const blueprint = new Blueprint(schemas, mappings, await settleDialect(servers, options));
   const compiler = new Compiler(blueprint, operators);
 
   await prepareTables(blueprint, servers, createTables);
@@ -32,6 +31,7 @@ async function connect(
     operators: new Set(Object.keys(operators)),
     sortKeyType: (schema, name) => blueprint.names.sortKey(schema, name)?.type,
     unsupported: lacksMatch ? ['match'] : [],
+    warnings: pluginWarnings(db),
     begin: (session) => new SqlSession(compiler, servers.channel(session), session.writes),
     close: () => servers.close(),
   };

@@ -21,7 +21,14 @@ export { generateId, UnitOfWork } from './work/unit-of-work';
 
 // What the stores on SQL databases have in common.
 export { foldsInto } from './relational/case-variants';
-export { gone, memberError, NETWORK_CODE, outOfIds, storeError } from './relational/failures';
+export {
+  forbiddenByDatabase,
+  gone,
+  memberError,
+  NETWORK_CODE,
+  outOfIds,
+  storeError,
+} from './relational/failures';
 export type { Diagnosis, DriverError } from './relational/failures';
 export {
   anyMisfit,
@@ -51,6 +58,7 @@ export {
 export { diagnoseSqlite, SEQUENCE_FULL } from './relational/sqlite-errors';
 export { globOf } from './relational/sqlite-glob';
 export { cancelStatement } from './relational/postgres-cancel';
+export { applySettings, HAS_EXACT_OUTPUT } from './relational/postgres-settings';
 export { jsonList } from './relational/sqlite-lists';
 export {
   decimalDecoder,

@@ -6,7 +6,7 @@ import {
 } from '@resourcery/core';
 import { canonicalId, quote } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
-import { ALL, type Entry } from '@resourcery/store/internal';
+import { ALL, forbiddenByDatabase, type Entry } from '@resourcery/store/internal';
 
 import { unreadable } from '../authorize/restrict';
 import { readReplaced } from './controller-results';
@@ -23,6 +23,39 @@ export function notFound(
     detail: `There is no ${type} resource with the id ${quote(id)}.`,
     source,
   });
+}
+
+/**
+ * Locks those of the ids' resources that pass a filter. Row-level security leaves a row that may
+ * not be updated out of a locking read, so one that a plain read finds is a 403 and not a 404.
+ */
+async function lockResources(
+  { unit }: Exchange,
+  schema: Schema,
+  ids: readonly string[],
+  filter: Filter = ALL,
+): Promise<Entry[]> {
+  const entries = await (filter === ALL
+    ? unit.get(schema, ids, true)
+    : unit.fetch(schema, ids, filter, true));
+
+  if (entries.length === ids.length) return entries;
+
+  const locked = new Set(entries.map(({ id }) => id));
+  const missing = ids.filter((id) => !locked.has(id));
+  const visible = (await unit.fetch(schema, missing, filter)).map(({ id }) => id);
+
+  // They may only have been created, and even deleted again, between the reads.
+  const late = await unit.fetch(schema, visible, filter, true);
+
+  if (
+    late.length < visible.length &&
+    (await unit.fetch(schema, visible, filter)).length > late.length
+  ) {
+    throw forbiddenByDatabase();
+  }
+
+  return [...entries, ...late];
 }
 
 /** Those of the ids' resources that exist and that the caller may read. The ids must be canonical. */
@@ -47,9 +80,11 @@ export async function findReadable(
 
   const readable = await exchange.access.readable(schema, filter);
 
+  if (lock) return lockResources(exchange, schema, ids, readable);
+
   return readable === ALL
-    ? exchange.unit.get(schema, ids, lock)
-    : exchange.unit.fetch(schema, ids, readable, lock);
+    ? exchange.unit.get(schema, ids)
+    : exchange.unit.fetch(schema, ids, readable);
 }
 
 /** The resource that a URL names, or a 404. A write locks it. */

@@ -85,7 +85,11 @@ export async function upsertResource(
   checkSameId(schema, id, input);
 
   // Existence is settled first, so that a row that appears meanwhile is never taken for a hidden one.
-  const exists = !isStored || (await exchange.unit.get(schema, [id], true)).length > 0;
+  // The second read finds a row that row-level security does not let this caller lock.
+  const exists =
+    !isStored ||
+    (await exchange.unit.get(schema, [id], true)).length > 0 ||
+    (await exchange.unit.get(schema, [id])).length > 0;
   const [entry] = exists ? await findReadable(exchange, schema, [id], true) : [];
 
   if (entry) {

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 import type { Dialect } from '../dialects/dialect';
 import { BoundedCache } from './bounded-cache';
 
@@ -29,7 +31,10 @@ const LONGEST_KEPT = 16_000;
 // eslint-disable-next-line no-control-regex
 const MARK = /\u0000(\d+)\u0000/g;
 
-let shapesSoFar = 0;
+/** The same in every process, so that a connection which a pooler shares never runs another text. */
+function nameOf(text: string): string {
+  return `resourcery_${createHash('sha256').update(text).digest('hex').slice(0, 32)}`;
+}
 
 /** A statement that is sent as it is written. */
 export function plain(text: string, values: readonly unknown[] = []): Statement {
@@ -67,6 +72,6 @@ export class Shapes {
 
     return marked.length > LONGEST_KEPT
       ? { text, order, name: undefined }
-      : this.known.set(marked, { text, order, name: `resourcery_${++shapesSoFar}` });
+      : this.known.set(marked, { text, order, name: nameOf(text) });
   }
 }

@@ -173,12 +173,17 @@ export function compileLink(compiler: Compiler, pairs: Pairs): Statement {
   );
 }
 
-export function compileUnlink(compiler: Compiler, pairs: Pairs): Statement {
+/** Deletes pairs, or with `select 1`, finds those that are there. */
+export function compileUnlink(
+  compiler: Compiler,
+  pairs: Pairs,
+  verb: 'delete' | 'select 1' = 'delete',
+): Statement {
   const scope = compiler.scope();
   const { table, near, far } = joinOf(compiler, pairs);
 
   return compiler.statement(
-    `delete from ${table.sql} where ${hasValue(scope, near, pairs.id)} and ${scope.oneOf(far, pairs.targetIds)}`,
+    `${verb} from ${table.sql} where ${hasValue(scope, near, pairs.id)} and ${scope.oneOf(far, pairs.targetIds)}`,
     scope,
   );
 }

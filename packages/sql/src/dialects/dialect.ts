@@ -102,6 +102,8 @@ export interface Dialect {
   skipDuplicates(column: string): string;
   /** Whether a transaction can go on after an insert has met a duplicate. */
   readonly survivesDuplicates: boolean;
+  /** Whether a policy can make an update or a delete skip a row without an error. */
+  readonly hasRowSecurity?: boolean;
   /** For an insert that cannot return its row: the id that it was given. */
   readonly lastId?: string;
   diagnose(error: DriverError): Diagnosis | undefined;

@@ -1,7 +1,10 @@
+import { ForbiddenError } from '@resourcery/core';
 import { StoreError } from '@resourcery/store';
 
+import type { Dialect } from '../dialects/dialect';
 import { DIALECTS, type DialectName } from '../dialects/dialects';
-import { kyselyDialect, kyselyPool } from '../dialects/kysely-pool';
+import { followPlugins } from '../dialects/kysely/plugins';
+import { kyselyDialect, kyselyPool } from '../dialects/kysely/pool';
 import { identifyMysql } from '../dialects/mysql/introspect';
 import { mysqlPool } from '../dialects/mysql/pool';
 import { postgresPool } from '../dialects/postgres/pool';
@@ -9,6 +12,7 @@ import { sqlitePool } from '../dialects/sqlite/pool';
 import type { KyselyInstance, PoolOptions, SqlStoreOptions } from '../options';
 import { askerOf } from '../tables/prepare-tables';
 import type { Pool, PoolSettings } from './pool';
+import { Reads } from './reads';
 import { Server } from './server';
 import { Servers } from './servers';
 
@@ -27,7 +31,7 @@ function dialectOf(target: Target): DialectName {
   );
 }
 
-function settingsOf({ size = 10, wait = 5000, prepare = true }: PoolOptions = {}): PoolSettings {
+function settingsOf({ size = 10, wait = 5000, prepare }: PoolOptions = {}): PoolSettings {
   for (const [name, value] of Object.entries({ size, wait })) {
     if (!Number.isInteger(value) || value < 1 || value >= 2 ** 31) {
       throw new TypeError(`pool.${name} must be a positive integer below 2^31.`);
@@ -75,17 +79,21 @@ export function openServers(options: SqlStoreOptions): Servers {
   );
 }
 
-/** Asks a server that speaks MySQL's protocol which of the two it is. */
-export async function settleDialect(servers: Servers): Promise<void> {
-  if (servers.primary.dialect !== DIALECTS.mysql) return;
+/** Asks a server that speaks MySQL's protocol which of the two it is, and follows Kysely's plugins. */
+export async function settleDialect(
+  { primary }: Servers,
+  { url, db, replicas = [] }: SqlStoreOptions,
+): Promise<Dialect> {
+  const ask = askerOf(new Reads(primary, primary, 30_000));
 
-  const channel = servers.channel({ writes: false, primary: true, timeout: 30_000 });
+  if (primary.dialect === DIALECTS.mysql) primary.dialect = DIALECTS[await identifyMysql(ask)];
 
-  servers.primary.dialect = DIALECTS[await identifyMysql(askerOf(channel))];
+  return followPlugins(primary.dialect, [(url ?? db) as Target, ...replicas], ask);
 }
 
 /** At start-up the reader is the programmer, who needs the driver's own words. */
 export function explainAtStartUp(error: unknown): unknown {
+  if (error instanceof ForbiddenError) return error.cause;
   if (!(error instanceof StoreError) || !error.cause) return error;
 
   const { message, code } = error.cause as NodeJS.ErrnoException;

@@ -1,6 +1,7 @@
 import type { Schema } from '@resourcery/core';
 import { StoreError } from '@resourcery/store';
 import {
+  forbiddenByDatabase,
   memberError,
   NETWORK_CODE,
   outOfIds,
@@ -51,6 +52,8 @@ export function translate(
   if (!diagnosis) return cause;
 
   const { failure, culprit } = diagnosis;
+  if (failure === 'forbidden') return forbiddenByDatabase(cause);
+
   const isQuery = statement.text.startsWith('select');
 
   if (!subject) return storeError(failure === 'value' && isQuery ? 'query' : failure, cause);

@@ -29,8 +29,8 @@ export interface Link {
 
 /** The connections to one database. */
 export interface Pool {
-  /** Starts a transaction, where the pool's connections need less than the dialect's way. */
-  readonly begin?: readonly string[];
+  /** Starts a transaction, where the pool's connections need other statements than the dialect's. */
+  readonly begin?: readonly string[] | undefined;
   /** Whether a link takes a statement before the last has answered, and sends them together. */
   readonly pipelines?: boolean;
   acquire(writes: boolean, timeout: number): Promise<Link>;
@@ -41,7 +41,8 @@ export interface Pool {
 export interface PoolSettings {
   readonly size: number;
   readonly wait: number;
-  readonly prepare: boolean;
+  /** `undefined` leaves it to each connection. */
+  readonly prepare: boolean | undefined;
 }
 
 /** Reports a failure to get a connection. */

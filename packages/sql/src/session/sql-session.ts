@@ -9,7 +9,7 @@ import {
   type Session,
   type Write,
 } from '@resourcery/store';
-import { gone, outOfIds, storeError } from '@resourcery/store/internal';
+import { forbiddenByDatabase, gone, outOfIds, storeError } from '@resourcery/store/internal';
 
 import type { Compiler } from '../compile/compiler';
 import { compileCount, compileFind, compileGet, compileRelated } from '../compile/reads';
@@ -36,6 +36,8 @@ export class SqlSession implements Session {
 
   /** The tables whose sequence may be behind an id that this session chose. */
   private behind: Set<ResourceTable> | undefined;
+  /** A policy's silent refusal. It ends the transaction, as the database's own errors do. */
+  private refusal: Error | undefined;
 
   constructor(
     private readonly compiler: Compiler,
@@ -107,7 +109,9 @@ export class SqlSession implements Session {
     if (Object.keys(values).length === 0) return this.reread(schema, id);
 
     const { statement, returnsRow } = compileUpdate(this.compiler, id, write);
-    const { rows } = await this.run(statement, this.subjectOf(schema));
+    const { rows, changes } = await this.run(statement, this.subjectOf(schema));
+
+    if (changes === 0 && this.hasRowSecurity) return this.explainSkipped(schema, id);
 
     return returnsRow
       ? this.compiler.readerOf(schema).read(rows[0] ?? gone())
@@ -135,7 +139,7 @@ export class SqlSession implements Session {
     }
 
     const { changes } = await this.run(compileDelete(this.compiler, table, table.id, id));
-    if (changes === 0) gone();
+    if (changes === 0) return this.hasRowSecurity ? this.explainSkipped(schema, id) : gone();
   }
 
   async link(
@@ -153,11 +157,20 @@ export class SqlSession implements Session {
     target: Schema,
     targetIds: readonly string[],
   ): Promise<void> {
-    await this.run(compileUnlink(this.compiler, { relationship, id, target, targetIds }));
+    const pairs = { relationship, id, target, targetIds };
+    const { changes } = await this.run(compileUnlink(this.compiler, pairs));
+
+    if (changes < targetIds.length && this.hasRowSecurity) {
+      const { rows } = await this.run(compileUnlink(this.compiler, pairs, 'select 1'));
+
+      if (rows.length > 0) throw (this.refusal = forbiddenByDatabase());
+    }
   }
 
   async commit(): Promise<void> {
     try {
+      if (this.refusal) throw this.refusal;
+
       for (const table of this.behind ?? []) await this.run(catchUp(table));
     } catch (error) {
       await this.channel.rollback();
@@ -171,7 +184,20 @@ export class SqlSession implements Session {
     return this.channel.rollback();
   }
 
+  private get hasRowSecurity(): boolean {
+    return this.compiler.blueprint.dialect.hasRowSecurity === true;
+  }
+
+  /** A write that changed nothing was refused by a policy, unless the row is gone. */
+  private async explainSkipped(schema: Schema, id: string): Promise<never> {
+    await this.reread(schema, id);
+
+    throw (this.refusal = forbiddenByDatabase());
+  }
+
   private run(statement: Statement, subject?: Subject): Promise<Result> {
+    if (this.refusal) return Promise.reject(this.refusal);
+
     this.statements++;
 
     return this.channel.run(statement, subject);

@@ -12,7 +12,8 @@ const UNAVAILABLE = { failure: 'unavailable' };
 const SERVERS = {
   postgres: {
     sleep: sql`length(pg_sleep(600)::text)`,
-    sleepers: "select 1 from pg_stat_activity where wait_event = 'PgSleep'",
+    sleepers:
+      "select 1 from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()",
   },
   mariadb: {
     sleep: sql`sleep(600)`,
@@ -24,13 +25,18 @@ for (const name of ['postgres', 'mariadb'] as const) {
   describeDatabase(name, 'a server', (database) => {
     const { sleep, sleepers } = SERVERS[name];
 
-    test('has a statement cancelled when its time is up', async () => {
+    test.each(['url', 'db'])('has a statement cancelled when its time is up (%s)', async (way) => {
       const url = await database.createUrl();
       const mappings = [
         mapping(Keeper, { sortKeys: { slow: { type: 'integer', value: () => sleep } } }),
       ];
       const zoo = await open(
-        sqlStore({ url, mappings, createTables: true, pool: { size: 1 } }),
+        sqlStore({
+          ...(way === 'url' ? { url } : { db: kyselyOn(url) }),
+          mappings,
+          createTables: true,
+          pool: { size: 1 },
+        }),
         ZOO,
       );
 
@@ -133,6 +139,7 @@ for (const name of ['postgres', 'mariadb'] as const) {
 
 describeDatabase('postgres', 'prepared statements', (database) => {
   test.each([
+    [undefined, ['1']],
     [true, ['1']],
     [false, []],
   ])('are kept on the connection if prepare is %s', async (prepare, expected) => {

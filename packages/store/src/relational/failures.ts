@@ -1,10 +1,11 @@
-import type { FieldSchema, IdSchema, Schema } from '@resourcery/core';
+import { ForbiddenError, type FieldSchema, type IdSchema, type Schema } from '@resourcery/core';
 
 import { StoreError, type StoreFailure } from '../contract/store-error';
 
 /** What a driver's error means. */
 export interface Diagnosis {
-  readonly failure: StoreFailure;
+  /** `forbidden` is not a `StoreFailure`, since applications switch over all of those. */
+  readonly failure: StoreFailure | 'forbidden';
   /** The column or index that the error names. */
   readonly culprit?: string | undefined;
   /** Whether a counter has no next number to give. */
@@ -37,6 +38,15 @@ export const NETWORK_CODE = /^(?:ECONN\w+|EPIPE|ETIMEDOUT|E(?:HOST|NET)\w+|ENOTF
 /** A failure in the words that fit any statement. */
 export function storeError(failure: StoreFailure, cause?: unknown): StoreError {
   return new StoreError(failure, MESSAGES[failure], { cause });
+}
+
+/** The database's own access rules refuse: a privilege is missing, or a policy excludes the row. */
+export function forbiddenByDatabase(cause?: unknown): ForbiddenError {
+  return new ForbiddenError({
+    code: 'forbidden',
+    detail: 'The database does not allow this operation.',
+    cause,
+  });
 }
 
 function messageAbout(failure: StoreFailure, member: IdSchema | FieldSchema): string {

@@ -1,8 +1,7 @@
-import type { StoreFailure } from '../contract/store-error';
 import type { Diagnosis, DriverError } from './failures';
 
 /** By number, since the driver's names are MySQL's and are wrong for some of MariaDB's errors. */
-const NUMBERS: Readonly<Record<StoreFailure, readonly number[]>> = {
+const NUMBERS: Readonly<Record<Diagnosis['failure'], readonly number[]>> = {
   duplicate: [1022, 1062, 1586],
   reference: [1216, 1217, 1451, 1452],
   required: [1048, 1364],
@@ -14,11 +13,13 @@ const NUMBERS: Readonly<Record<StoreFailure, readonly number[]>> = {
   retry: [1020, 1205, 1213],
   unavailable: [1021, 1040, 1047, 1053, 1114, 1203, 1226, 1290, 1461, 1792, 1836, 1927, 4031],
   timeout: [1317, 1969, 3024],
+  // A missing privilege on a table, a column or a routine, or a view's check option.
+  forbidden: [1142, 1143, 1370, 1369],
 };
 
 const FAILURES = new Map(
   Object.entries(NUMBERS).flatMap(([failure, numbers]) =>
-    numbers.map((number) => [number, failure as StoreFailure]),
+    numbers.map((number) => [number, failure as Diagnosis['failure']]),
   ),
 );
 

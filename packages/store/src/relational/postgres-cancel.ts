@@ -4,7 +4,7 @@ const CANCEL_WAIT = 5000;
 
 /** The members of pg's connection and client that a cancel request needs. */
 interface Wire {
-  readonly stream: { end(): void; destroy(): void };
+  readonly stream: { destroy(): void };
   on(event: string, listener: () => void): void;
   connect(portOrPath: number | string, host?: string): void;
   cancel(processId: number, secretKey: number): void;
@@ -18,19 +18,28 @@ interface Client {
   readonly connection: { readonly constructor: new () => Wire };
 }
 
-/** Cancels what a pg client is running. The request needs no login and no free slot on the server. */
-export function cancelStatement(client: object): void {
+/**
+ * Cancels what a pg client is running. The request needs no login and no free slot on the server.
+ * Keep the client connected until this resolves, since PgBouncer ignores a request for one that
+ * has left.
+ */
+export function cancelStatement(client: object): Promise<void> {
   const { host, port, processID, secretKey, connection } = client as Client;
   const wire = new connection.constructor();
   const timer = setTimeout(() => wire.stream.destroy(), CANCEL_WAIT).unref();
 
   wire.on('error', ignore);
-  wire.on('end', () => clearTimeout(timer));
-  wire.on('connect', () => {
-    wire.cancel(processID, secretKey);
-    wire.stream.end();
-  });
+
+  // The server closes this socket. Closing it from here can crash PgBouncer 1.18.
+  wire.on('connect', () => wire.cancel(processID, secretKey));
 
   if (host.startsWith('/')) wire.connect(`${host}/.s.PGSQL.${port}`);
   else wire.connect(port, host);
+
+  return new Promise((resolve) =>
+    wire.on('end', () => {
+      clearTimeout(timer);
+      resolve();
+    }),
+  );
 }

@@ -1,8 +1,7 @@
-import type { StoreFailure } from '../contract/store-error';
 import type { Diagnosis, DriverError } from './failures';
 
 /** By SQLSTATE, or by its class of two characters. */
-const FAILURES: Readonly<Record<string, StoreFailure>> = {
+const FAILURES: Readonly<Record<string, Diagnosis['failure']>> = {
   '08': 'unavailable',
   '22': 'value',
   '23': 'value',
@@ -17,7 +16,11 @@ const FAILURES: Readonly<Record<string, StoreFailure>> = {
   '25P04': 'timeout',
   '40001': 'retry',
   '40P01': 'retry',
+  // A missing privilege, or a row-level security policy.
+  '42501': 'forbidden',
   '428C9': 'value',
+  // A view's check option.
+  '44000': 'forbidden',
   '53': 'unavailable',
   // Too large for an index, or too complex to run.
   '54': 'value',

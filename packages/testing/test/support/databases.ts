@@ -105,7 +105,8 @@ function databaseNamed(name: DatabaseName): Database {
   };
 }
 
-function describeIfAvailable(name: string, title: string, body: () => void): void {
+/** Describes something that needs a server, or reports why it is skipped. */
+export function describeIfAvailable(name: string, title: string, body: () => void): void {
   const absence = servers[name] ? servers[name].absence : 'the global setup did not run';
 
   if (absence === undefined) {

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 import { startMariadb } from '../../../../scripts/databases/mariadb.mjs';
+import { startPgBouncer } from '../../../../scripts/databases/pgbouncer.mjs';
 import { startPostgres } from '../../../../scripts/databases/postgres.mjs';
 
 const EVERY_STORE = [
@@ -21,6 +22,20 @@ async function startSqlite() {
 }
 
 const STARTERS = { sqlite: startSqlite, postgres: startPostgres, mariadb: startMariadb };
+
+/** PgBouncer runs whenever PostgreSQL does, if it is installed. */
+async function startPooler(postgres, servers) {
+  if (!postgres.url) return postgres;
+
+  try {
+    const server = await startPgBouncer(postgres.url);
+    servers.push(server);
+
+    return { url: server.url };
+  } catch (error) {
+    return { absence: error.message.split('\n')[0] };
+  }
+}
 
 /** jest's global setup. It tells the tests where each database is through the environment. */
 export default async function startDatabases() {
@@ -60,5 +75,8 @@ export default async function startDatabases() {
 
   const entries = await Promise.all(EVERY_STORE.map(async (name) => [name, await start(name)]));
 
-  process.env.RESOURCERY_TEST_SERVERS = JSON.stringify(Object.fromEntries(entries));
+  const found = Object.fromEntries(entries);
+
+  found.pgbouncer = await startPooler(found.postgres, servers);
+  process.env.RESOURCERY_TEST_SERVERS = JSON.stringify(found);
 }

@@ -134,10 +134,10 @@ export function compileDelete(mapping: Mapping, map: EntityMap, id: string): Sta
   });
 }
 
-/** Adds pairs to the junction of a many-to-many, or removes them. */
+/** Adds pairs to the junction of a many-to-many, removes them, or finds those that are there. */
 export function compilePairs(
   mapping: Mapping,
-  action: 'link' | 'unlink',
+  action: 'link' | 'unlink' | 'find',
   [relationship, id]: readonly [RelationshipSchema, string],
   [target, targetIds]: readonly [Schema, readonly string[]],
 ): Statement {
@@ -145,11 +145,11 @@ export function compilePairs(
   const { entity, near, far } = junctionOf(mapping.relationOf(relationship));
   const [owner, member] = [mapping.of(relationship.schema), mapping.of(target)];
 
-  if (action === 'unlink') {
+  if (action !== 'link') {
     const isMember = scope.oneOf({ sql: scope.name(far), cell: member.id }, targetIds);
 
     return scope.statement(
-      `delete from ${scope.table(entity)} where ${allOf([hasId(scope, owner, id, near), isMember])}`,
+      `${action === 'find' ? 'select 1' : 'delete'} from ${scope.table(entity)} where ${allOf([hasId(scope, owner, id, near), isMember])}`,
     );
   }
 

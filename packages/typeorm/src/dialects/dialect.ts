@@ -52,6 +52,9 @@ export interface Dialect {
   /** A subquery whose column `value` has these ids. */
   ids(ids: readonly string[], column: ColumnMetadata, bind: Bind): string;
 
+  /** Whether a policy can make an update or a delete skip a row without an error. */
+  readonly hasRowSecurity?: boolean;
+
   diagnose(error: DriverError): Diagnosis | undefined;
   channel(dataSource: DataSource, options: SessionOptions): Channel;
 }

@@ -118,6 +118,7 @@ export const postgres: Dialect = {
     return `(select unnest(${bind(ids)}::${type ?? 'text'}[]) as value) ids`;
   },
 
+  hasRowSecurity: true,
   diagnose: diagnosePostgres,
   channel: (dataSource, options) => new PostgresChannel(dataSource, options),
 };

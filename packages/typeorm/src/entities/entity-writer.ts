@@ -4,11 +4,13 @@ import type { EntityMetadata, QueryRunner } from 'typeorm';
 
 import { compileReload } from '../compile/reads';
 import { keyColumnOf } from '../compile/routes';
+import type { Statement } from '../compile/scope';
 import { compileDelete, compileInsert, compilePassId, compileUpdate } from '../compile/writes';
 import type { EntityMap } from '../mapping/entity-map';
 import type { Mapping } from '../mapping/mapping';
 import type { ColumnMetadata } from '../mapping/metadata';
 import type { Executor } from '../session/executor';
+import { skippedByPolicy } from '../session/failures';
 import { assignmentsOf, initialAssignmentsOf } from './assignments';
 import { baselineOf, catchUp, otherChangesIn, slotsOf } from './baselines';
 import { isObserved, type EntityEvent } from './observers';
@@ -82,7 +84,7 @@ export class EntityWriter {
   }
 
   async update(id: string, { values, instance }: Write): Promise<Row> {
-    const { map, mapping, events, executor } = this;
+    const { map, mapping, events } = this;
     const entity = await this.entityFor(id, instance, 'beforeUpdate', 'afterUpdate');
     const stored = baselineOf(entity);
 
@@ -108,7 +110,7 @@ export class EntityWriter {
       if (written.length > 0) {
         const assignments = assignmentsOf(mapping.dialect, map, entity, written);
 
-        await executor.send(compileUpdate(mapping, map, id, assignments));
+        await this.changeRow(id, compileUpdate(mapping, map, id, assignments));
       }
 
       const row = await this.refresh(id, entity, slots.map(columnOf), stored);
@@ -137,14 +139,29 @@ export class EntityWriter {
       if (deleteDateColumn) {
         const now = new Map([[deleteDateColumn, (): string => 'current_timestamp']]);
 
-        await executor.send(compileUpdate(mapping, map, id, now));
+        await this.changeRow(id, compileUpdate(mapping, map, id, now));
         if (stored) await this.refresh(id, entity, [], stored);
       } else {
-        for (const statement of compileDelete(mapping, map, id)) await executor.send(statement);
+        const statements = compileDelete(mapping, map, id);
+
+        for (const statement of statements.slice(0, -1)) await executor.send(statement);
+
+        await this.changeRow(id, statements.at(-1) as Statement);
       }
 
       await events.broadcast(`After${event}`, ...details);
     });
+  }
+
+  /** A write that changes nothing, of a row that is still there, was refused by a policy. */
+  private async changeRow(id: string, statement: Statement): Promise<void> {
+    const { executor, mapping, map } = this;
+
+    if ((await executor.change(statement)) > 0 || !mapping.dialect.hasRowSecurity) return;
+
+    const rows = await executor.send(compileReload(mapping, map.schema, id));
+
+    if (rows.length > 0) throw skippedByPolicy();
   }
 
   /** The entity to write from. Its row is read only if something will look at it. */

@@ -22,6 +22,13 @@ export class Executor {
     return (await this.runner.query(text, values, true)).records as RawRow[];
   }
 
+  /** Sends an update or a delete, and gives how many rows it changed. */
+  async change({ text, values }: Statement): Promise<number> {
+    this.onStatement();
+
+    return (await this.runner.query(text, values, true)).affected ?? 0;
+  }
+
   async rows(read: Read): Promise<Row[]> {
     return this.load(read, await this.send(read));
   }

@@ -1,4 +1,5 @@
 import {
+  forbiddenByDatabase,
   memberError,
   NETWORK_CODE,
   storeError,
@@ -19,6 +20,18 @@ export function driverErrorIn(error: unknown): DriverError | undefined {
   return name === 'SqliteError' ? (error as DriverError) : driverError;
 }
 
+/** Gives a failure the shape of TypeORM's report of a failed statement, which ends the transaction. */
+export function statementFailure(driverError: unknown): Error {
+  const error = new Error((driverError as Error).message, { cause: driverError });
+
+  return Object.assign(error, { driverError });
+}
+
+/** The error that PostgreSQL does not raise when a policy makes a write skip a row. */
+export function skippedByPolicy(): Error {
+  return statementFailure({ code: '42501', message: 'A policy or a trigger skipped the row.' });
+}
+
 /**
  * Turns a failed statement into a `StoreError`, if a client can act on it. `written` is the class
  * whose row was being written. What a listener throws is left as it is.
@@ -32,6 +45,7 @@ export function translate(dialect: Dialect, cause: unknown, written?: EntityMap)
   const { failure, culprit } = (error && dialect.diagnose(error)) ?? {};
 
   if (!failure) return cause;
+  if (failure === 'forbidden') return forbiddenByDatabase(cause);
   if (!written) return storeError(failure === 'value' ? 'query' : failure, cause);
 
   const { columns, indices } = written.entity;

@@ -3,9 +3,10 @@ import { cancelStatement, ignore, storeError, within } from '@resourcery/store/i
 import type { DataSource, QueryRunner } from 'typeorm';
 
 import type { Channel, Task } from './channel';
+import { sendDirectly, settingsFor, type SettingsClient } from './postgres-settings';
 
-/** The member of pg's client that is used. */
-interface Client {
+/** The members of pg's client that are used. */
+interface Client extends SettingsClient {
   end(): Promise<void>;
 }
 
@@ -13,6 +14,8 @@ interface Client {
 interface Loan {
   readonly runner: QueryRunner;
   readonly client: Client;
+  /** Whether a statement ran out of time. The connection is then discarded once that is cancelled. */
+  isOverdue?: boolean;
 }
 
 /** The pool drops a client that has ended, and the server rolls its transaction back. */
@@ -20,6 +23,32 @@ function discard({ runner, client }: Loan): Promise<void> {
   client.end().catch(ignore);
 
   return runner.release();
+}
+
+async function giveBack(loan: Loan, clean: boolean): Promise<void> {
+  if (!loan.isOverdue) await (clean ? loan.runner.release() : discard(loan));
+}
+
+/** Runs a read, in a transaction of its own if the connection's settings have to be corrected. */
+async function readExactly<Result>({ runner, client }: Loan, task: Task<Result>): Promise<Result> {
+  const settings = await settingsFor(client, false);
+  if (!settings) return task(runner);
+
+  try {
+    await sendDirectly(client, `begin; ${settings}`);
+
+    return await task(runner);
+  } finally {
+    await client.query('commit').catch(ignore);
+  }
+}
+
+async function startTransaction({ runner, client }: Loan): Promise<void> {
+  const settings = await settingsFor(client, true);
+
+  await runner.startTransaction();
+
+  if (settings) await sendDirectly(client, settings);
 }
 
 /** A session that only reads holds no connection between tasks, so it cannot starve its own write. */
@@ -35,9 +64,9 @@ export class PostgresChannel implements Channel {
     const loan = await this.borrow(timeout);
 
     try {
-      await this.limited(loan, (runner) => runner.startTransaction(), timeout);
+      await this.limited(loan, () => startTransaction(loan), timeout);
     } catch (error) {
-      await discard(loan);
+      await giveBack(loan, false);
       throw error;
     }
 
@@ -53,16 +82,20 @@ export class PostgresChannel implements Channel {
     const loan = await this.borrow(timeout);
 
     try {
-      return await this.limited(loan, task, timeout - (performance.now() - start));
+      return await this.limited(
+        loan,
+        () => readExactly(loan, task),
+        timeout - (performance.now() - start),
+      );
     } finally {
-      await loan.runner.release();
+      await giveBack(loan, true);
     }
   }
 
   async release(clean: boolean): Promise<void> {
     const loan = this.transaction;
 
-    if (loan) await (clean ? loan.runner.release() : discard(loan));
+    if (loan) await giveBack(loan, clean);
   }
 
   private async borrow(timeout: number): Promise<Loan> {
@@ -85,10 +118,13 @@ export class PostgresChannel implements Channel {
 
   private limited<Result>(loan: Loan, task: Task<Result>, timeout: number): Promise<Result> {
     return within(task(loan.runner), timeout, () => {
-      cancelStatement(loan.client);
+      loan.isOverdue = true;
+      loan.runner.query = (): Promise<never> => Promise.reject(storeError('timeout'));
 
       // The request to cancel may arrive late, and must not hit the application's next statement.
-      discard(loan).catch(ignore);
+      cancelStatement(loan.client)
+        .then(() => discard(loan))
+        .catch(ignore);
 
       return storeError('timeout');
     });

@@ -13,13 +13,14 @@ import { ignore, oneOf, storeError, totalOrder } from '@resourcery/store/interna
 import type { QueryRunner } from 'typeorm';
 
 import { compileCount, compileFind, compileRelated } from '../compile/reads';
+import type { Statement } from '../compile/scope';
 import { compilePairs, compileSeal } from '../compile/writes';
 import { EntityWriter } from '../entities/entity-writer';
 import type { EntityMap } from '../mapping/entity-map';
 import type { Mapping } from '../mapping/mapping';
 import type { Channel } from './channel';
 import { Executor } from './executor';
-import { driverErrorIn, translate } from './failures';
+import { driverErrorIn, skippedByPolicy, translate } from './failures';
 
 type Pairs = [RelationshipSchema, id: string, target: Schema, targetIds: readonly string[]];
 
@@ -166,9 +167,16 @@ export class TypeormSession implements Session {
     action: 'link' | 'unlink',
     [relationship, id, target, targetIds]: Pairs,
   ): Promise<void> {
-    await this.run((executor) =>
-      executor.send(compilePairs(this.mapping, action, [relationship, id], [target, targetIds])),
-    );
+    const compile = (verb: typeof action | 'find'): Statement =>
+      compilePairs(this.mapping, verb, [relationship, id], [target, targetIds]);
+
+    await this.run(async (executor) => {
+      const isShort = (await executor.change(compile(action))) < targetIds.length;
+
+      if (action === 'unlink' && isShort && this.mapping.dialect.hasRowSecurity) {
+        if ((await executor.send(compile('find'))).length > 0) throw skippedByPolicy();
+      }
+    });
   }
 
   private write(schema: Schema, task: (writer: EntityWriter) => Promise<Row>): Promise<Row> {

@@ -11,15 +11,18 @@ import {
   type PoolSettings,
   type Result,
 } from '../../session/pool';
+import { killThread, OWN_THREAD } from './kill';
+import { SESSION_VARIABLES } from './settings';
+import { targetOf } from './tls';
 
 /** The server's limit, about 16,000, is shared by all its connections. */
 const MOST_PREPARED = 200;
 
-/** Strict mode refuses what would be cut. By default, text is sorted by its first 1 KB only. */
+const ASSIGNMENTS = Object.entries(SESSION_VARIABLES).map(([name, value]) => `${name} = ${value}`);
+
+/** By default, text is sorted by its first 1 KB only. */
 const SETTINGS = [
-  "set time_zone = '+00:00', autocommit = 1, max_sort_length = 8192," +
-    ' sort_buffer_size = greatest(@@sort_buffer_size, 2097152),' +
-    " sql_mode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION'",
+  `set ${ASSIGNMENTS.join(', ')}, max_sort_length = 8192, sort_buffer_size = greatest(@@sort_buffer_size, 2097152)`,
   'set session transaction isolation level read committed',
 ];
 
@@ -28,13 +31,23 @@ const READ_ONLY: readonly (number | undefined)[] = [1290, 1792, 1836];
 
 class MysqlLink implements Link {
   private isBroken = false;
+  private thread: string | undefined;
 
   constructor(
     private readonly connection: Mysql.PoolConnection,
-    private readonly kill: (threadId: number) => void,
+    private readonly kill: (thread: string) => void,
   ) {
     // The pool hears only a connection's first error, and one that nobody hears is a crash.
     connection.on('error', () => (this.isBroken = true));
+  }
+
+  async setUp(timeout: number): Promise<void> {
+    for (const text of SETTINGS) await this.run(plain(text), timeout);
+
+    // Some proxies have no process list. Their statements cannot be stopped safely.
+    const found = await this.run(plain(OWN_THREAD), timeout).catch(ignore);
+
+    this.thread = found?.rows[0]?.[0] as string | undefined;
   }
 
   run({ text, values, name }: Statement, timeout: number): Promise<Result> {
@@ -62,7 +75,7 @@ class MysqlLink implements Link {
 
     return within(work, timeout, () => {
       this.isBroken = true;
-      this.kill(connection.threadId);
+      if (this.thread) this.kill(this.thread);
 
       return storeError('timeout');
     });
@@ -78,30 +91,31 @@ export function mysqlPool(url: string, { size, wait }: PoolSettings): Pool {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
   const mysql = loadDriver<typeof Mysql>('mysql2', () => require('mysql2'));
   const links = new WeakMap<Mysql.PoolConnection, Link>();
-  const options = { uri: url, connectTimeout: wait };
+  const target = targetOf(url);
 
-  const pool = mysql.createPool({
-    ...options,
-    connectionLimit: size,
-    maxPreparedStatements: MOST_PREPARED,
-    rowsAsArray: true,
-  });
+  let options = { ...target.options, connectTimeout: wait };
+  let pool = createPool();
+  /** The pool that asked for TLS, once the server has turned out to have none. */
+  let abandoned: Mysql.Pool | undefined;
 
-  /** Closing a connection does not stop its statement, and the pool may have no other to spare. */
-  function kill(threadId: number): void {
-    const connection = mysql.createConnection(options);
+  function createPool(): Mysql.Pool {
+    return mysql.createPool({
+      ...options,
+      connectionLimit: size,
+      maxPreparedStatements: MOST_PREPARED,
+      rowsAsArray: true,
+    });
+  }
 
-    connection.on('error', ignore);
-    connection.query({ sql: 'kill ?', values: [threadId], timeout: wait }, () =>
-      connection.destroy(),
-    );
+  function kill(thread: string): void {
+    killThread(() => mysql.createConnection({ ...options }), thread, wait).catch(ignore);
   }
 
   async function setUp(connection: Mysql.PoolConnection): Promise<Link> {
     const link = new MysqlLink(connection, kill);
 
     try {
-      for (const text of SETTINGS) await link.run(plain(text), wait);
+      await link.setUp(wait);
     } catch (error) {
       link.release(false);
       throw error;
@@ -112,17 +126,30 @@ export function mysqlPool(url: string, { size, wait }: PoolSettings): Pool {
     return link;
   }
 
-  const borrow = (): Promise<Link> =>
+  const borrow = (from = pool): Promise<Link> =>
     new Promise((resolve, reject) => {
-      pool.getConnection((error, connection) =>
-        error ? reject(error) : resolve(links.get(connection) ?? setUp(connection)),
-      );
+      from.getConnection((error, connection) => {
+        if (!error) return resolve(links.get(connection) ?? setUp(connection));
+        if (error.code !== 'HANDSHAKE_NO_SSL_SUPPORT' || !target.fallback) return reject(error);
+
+        if (from === pool) {
+          abandoned = from;
+          options = { ...target.fallback, connectTimeout: wait };
+          pool = createPool();
+        }
+
+        resolve(borrow());
+      });
     });
 
   return {
     begin: ['start transaction'],
     acquire: (_writes, timeout) => linkWithin(borrow(), Math.min(wait, timeout)),
     // A connection that fails to say goodbye is closed all the same.
-    close: () => new Promise((resolve) => pool.end(() => resolve())),
+    close(): Promise<void> {
+      abandoned?.end(ignore);
+
+      return new Promise((resolve) => pool.end(() => resolve()));
+    },
   };
 }

@@ -10,6 +10,8 @@ export interface Errand {
   readonly values: readonly unknown[];
   /** The name to prepare it under, or `''` to leave nothing on the connection. */
   readonly name: string;
+  /** Whether it only applies the connection's settings. */
+  readonly isSetUp?: boolean;
   resolve(result: Result): void;
   reject(error: unknown): void;
 }
@@ -29,8 +31,11 @@ interface Wire {
  * queries. Cells are read as text by position, so no row description is asked for.
  */
 export class Batch implements Pg.Submittable {
-  /** pg puts a function here to stop its timer, if the URL sets `query_timeout`. */
-  callback: (() => void) | undefined;
+  /** pg puts the callback of `query` here, wrapped by its own timer and by any instrumentation. */
+  callback: ((error: unknown, result?: object) => void) | undefined;
+
+  /** Without a name, OpenTelemetry's SQL commenter would replace the batch with a plain copy. */
+  readonly name = '';
 
   private rows: Cells[] = [];
   private readonly results: Result[] = [];
@@ -40,8 +45,12 @@ export class Batch implements Pg.Submittable {
     private readonly errands: readonly Errand[],
     /** The names that the connection may have prepared, and whether each is known to work. */
     private readonly prepared: Map<string, boolean>,
-    private readonly onEnd: (error?: unknown) => void,
   ) {}
+
+  /** The SQL that instrumentation reports. */
+  get text(): string {
+    return this.errands.flatMap(({ text, isSetUp }) => (isSetUp ? [] : text)).join('; ');
+  }
 
   submit(connection: Pg.Connection): void {
     const wire = connection as unknown as Wire;
@@ -108,7 +117,6 @@ export class Batch implements Pg.Submittable {
     if (this.isOver) return;
 
     this.isOver = true;
-    this.callback?.();
-    this.onEnd(error);
+    this.callback?.(error, { rows: [], rowCount: this.results.at(-1)?.changes });
   }
 }

@@ -125,5 +125,6 @@ export const postgres: Dialect = {
   defaultRow: 'default values',
   skipDuplicates: () => 'on conflict do nothing',
   survivesDuplicates: false,
+  hasRowSecurity: true,
   diagnose: diagnosePostgres,
 };

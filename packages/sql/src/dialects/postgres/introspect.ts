@@ -48,8 +48,12 @@ function columnFrom(row: readonly string[]): ColumnInfo {
   };
 }
 
-export async function introspectPostgres(ask: Ask, tables: readonly string[]): Promise<Catalog> {
-  const rows = await ask(COLUMNS, [tables, tables.map(quoteTable)]);
+export async function introspectPostgres(
+  ask: Ask,
+  tables: readonly string[],
+  toSql = quoteTable,
+): Promise<Catalog> {
+  const rows = await ask(COLUMNS, [tables, tables.map(toSql)]);
 
   return new Map(
     Array.from(
