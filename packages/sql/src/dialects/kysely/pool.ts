@@ -54,6 +54,11 @@ async function execute(
   return { rows: rows.map(Object.values), changes: Number(numAffectedRows ?? 0) };
 }
 
+/** Older versions of mysql2 put a bigint in quotes, which `limit` does not take. */
+function asNumber(value: unknown): unknown {
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
 function askOn(connection: Kysely<unknown>): Ask {
   return async (text, values) => (await execute(connection, text, values)).rows as string[][];
 }
@@ -78,7 +83,8 @@ class BorrowedConnection implements Link {
 
     const canCancel = this.dialect !== 'sqlite' && /^(?:select|insert|update|delete) /.test(text);
     const tagged = canCancel ? tagStatement(text) : undefined;
-    const work = execute(this.connection, tagged?.text ?? text, values);
+    const sent = this.dialect === 'mysql' ? values.map(asNumber) : values;
+    const work = execute(this.connection, tagged?.text ?? text, sent);
 
     return within(work, timeout, () => {
       this.overdue = this.cancel(work, tagged?.tag);
