@@ -17,10 +17,15 @@ async function connect(
 ): Promise<Connection> {
   const { db, replicas = [], mappings = [], operators = {}, createTables = false } = options;
 
-  const blueprint = new Blueprint(schemas, mappings, await settleDialect(servers, options));
-  const compiler = new Compiler(blueprint, operators);
+  const dialect = await settleDialect(servers, options);
 
-  await prepareTables(blueprint, servers, createTables);
+  const { blueprint, warnings } = await prepareTables(
+    (existing) => new Blueprint(schemas, mappings, dialect, existing),
+    servers,
+    createTables,
+  );
+
+  const compiler = new Compiler(blueprint, operators);
 
   // SQLite has no regular expressions, and Kysely offers no way to add a function to it.
   const isBorrowed = db !== undefined || replicas.some((replica) => typeof replica !== 'string');
@@ -31,7 +36,7 @@ async function connect(
     operators: new Set(Object.keys(operators)),
     sortKeyType: (schema, name) => blueprint.names.sortKey(schema, name)?.type,
     unsupported: lacksMatch ? ['match'] : [],
-    warnings: pluginWarnings(db),
+    warnings: [...pluginWarnings(db), ...warnings],
     begin: (session) => new SqlSession(compiler, servers.channel(session), session.writes),
     close: () => servers.close(),
   };

@@ -27,6 +27,18 @@ export function spansTables(targets: readonly Schema[]): boolean {
   return targets.some(({ root }) => root !== targets[0]?.root);
 }
 
+/** The join table that is named after a to-many, for its members in one hierarchy. */
+export function defaultJoin(relationship: RelationshipSchema, member: Schema): JoinMapping {
+  const { schema, property, targets } = relationship;
+  const suffix = spansTables(targets) ? [member.type] : [];
+
+  return {
+    table: defaultName(schema.root.type, property, ...suffix),
+    column: 'owner_id',
+    targetColumn: 'member_id',
+  };
+}
+
 function own<Value>(record: Readonly<Record<string, Value>> | undefined, key: string): Value[] {
   return record && Object.hasOwn(record, key) ? [record[key] as Value] : [];
 }
@@ -77,7 +89,7 @@ export class Names {
   }
 
   /** A join as its owner sees it, whichever side mapped it. */
-  join({ owner, member, relationship, inverse }: Join): JoinMapping {
+  mappedJoin({ owner, member, relationship, inverse }: Join): JoinMapping | undefined {
     const mappedFrom = (root: Schema, property: string): JoinMapping | undefined =>
       this.of(root).flatMap(({ joins }) => own(joins, property))[0];
 
@@ -85,15 +97,12 @@ export class Names {
     if (forward) return forward;
 
     const back = inverse && mappedFrom(member, inverse.property);
-    if (back) return { table: back.table, column: back.targetColumn, targetColumn: back.column };
 
-    const suffix = spansTables(relationship.targets) ? [member.type] : [];
+    return back && { table: back.table, column: back.targetColumn, targetColumn: back.column };
+  }
 
-    return {
-      table: defaultName(owner.type, relationship.property, ...suffix),
-      column: 'owner_id',
-      targetColumn: 'member_id',
-    };
+  join(join: Join): JoinMapping {
+    return this.mappedJoin(join) ?? defaultJoin(join.relationship, join.member);
   }
 
   /** The sort key of this name that a class or one of its ancestors has. */

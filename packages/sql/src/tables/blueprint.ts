@@ -2,10 +2,11 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { refuseModelProblems } from '@resourcery/core/internal';
 import { Layout, type Join } from '@resourcery/store';
 
-import type { Dialect } from '../dialects/dialect';
+import type { Catalog, Dialect } from '../dialects/dialect';
 import { checkMappings } from '../mapping/check-mappings';
-import type { Mapping } from '../mapping/mapping';
+import type { JoinMapping, Mapping } from '../mapping/mapping';
 import { Names } from '../mapping/names';
+import { hasJoin, hasOnlyKey, reversedJoin } from './earlier-tables';
 import { TablePlanner } from './plan-tables';
 import type { JoinTable, Key, ResourceTable, SqlTable } from './table';
 
@@ -36,16 +37,36 @@ export class Blueprint {
     schemas: readonly Schema[],
     mappings: readonly Mapping[],
     readonly dialect: Dialect,
+    /** What the database has, which decides between the two sides of a relationship. */
+    existing: Catalog = new Map(),
   ) {
     const names = (this.names = new Names(schemas, mappings));
-    const layout = (this.layout = new Layout(schemas, (side) => names.isMapped(side)));
+
+    const layout = (this.layout = new Layout(
+      schemas,
+      (side) => names.isMapped(side) || hasOnlyKey(existing, names, side),
+    ));
 
     refuseModelProblems([...checkMappings(mappings, layout)]);
 
     const planner = new TablePlanner(layout, names, dialect);
 
     this.resources = new Map(layout.tables.map((one) => [one.root, planner.resourceTable(one)]));
-    this.joins = new Map(layout.joins.map((join) => [join, planner.joinTable(join)]));
+
+    const taken = new Set(layout.joins.map((join) => names.join(join).table));
+
+    for (const { name } of this.resources.values()) taken.add(name);
+
+    const namesOf = (join: Join): JoinMapping => {
+      const [usual, reversed] = [names.join(join), reversedJoin(join, names)];
+      const isEarlier = reversed && hasJoin(existing, reversed) && !taken.has(reversed.table);
+
+      return isEarlier && !existing.has(usual.table) ? reversed : usual;
+    };
+
+    this.joins = new Map(
+      layout.joins.map((join) => [join, planner.joinTable(join, namesOf(join))]),
+    );
     this.tables = [...this.resources.values(), ...this.joins.values()];
 
     refuseModelProblems([

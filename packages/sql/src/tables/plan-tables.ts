@@ -3,6 +3,7 @@ import { placeOf, VALUE_TYPES } from '@resourcery/core/internal';
 import type { Join, Layout, Table } from '@resourcery/store';
 
 import type { Dialect } from '../dialects/dialect';
+import type { JoinMapping } from '../mapping/mapping';
 import { defaultName, spansTables, type Names } from '../mapping/names';
 import {
   columnOf,
@@ -145,8 +146,7 @@ export class TablePlanner {
     return table;
   }
 
-  joinTable(join: Join): JoinTable {
-    const { table: name, column, targetColumn } = this.names.join(join);
+  joinTable(join: Join, { table: name, column, targetColumn }: JoinMapping): JoinTable {
     const place = placeOf(join.relationship);
 
     const end = (name: string, references: Schema): TableColumn =>

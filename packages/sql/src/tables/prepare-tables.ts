@@ -1,9 +1,12 @@
+import type { Warning } from '@resourcery/store';
+
 import { plain } from '../compile/statement';
 import type { Catalog, Ask } from '../dialects/dialect';
 import type { Channel } from '../session/channel';
 import type { Servers } from '../session/servers';
 import type { Blueprint } from './blueprint';
 import { definitionsOf } from './definitions';
+import { earlierJoins, unusedJoinWarnings } from './earlier-tables';
 import { matchTables } from './match-tables';
 
 const READING = { writes: false, primary: true, timeout: 120_000 };
@@ -13,11 +16,11 @@ export function askerOf(channel: Channel): Ask {
   return async (text, values) => (await channel.run(plain(text, values))).rows as string[][];
 }
 
-function readCatalog({ dialect, tables }: Blueprint, channel: Channel): Promise<Catalog> {
-  return dialect.introspect(
-    askerOf(channel),
-    tables.map(({ name }) => name),
-  );
+function readCatalog(blueprint: Blueprint, channel: Channel): Promise<Catalog> {
+  return blueprint.dialect.introspect(askerOf(channel), [
+    ...blueprint.tables.map(({ name }) => name),
+    ...earlierJoins(blueprint).map(({ mapping }) => mapping.table),
+  ]);
 }
 
 async function createMissing(blueprint: Blueprint, servers: Servers): Promise<void> {
@@ -38,13 +41,15 @@ async function createMissing(blueprint: Blueprint, servers: Servers): Promise<vo
   }
 }
 
-/** Creates what is missing if asked to, then checks the models against the tables. */
+/** Plans the tables around what the database has, creates the rest if asked to, and checks them. */
 export async function prepareTables(
-  blueprint: Blueprint,
+  plan: (existing?: Catalog) => Blueprint,
   servers: Servers,
   creates: boolean,
-): Promise<void> {
-  let catalog = await readCatalog(blueprint, servers.channel(READING));
+): Promise<{ blueprint: Blueprint; warnings: Warning[] }> {
+  const usual = plan();
+  let catalog = await readCatalog(usual, servers.channel(READING));
+  const blueprint = plan(catalog);
 
   if (creates && blueprint.tables.some(({ name }) => !catalog.has(name))) {
     await createMissing(blueprint, servers);
@@ -52,4 +57,6 @@ export async function prepareTables(
   }
 
   matchTables(blueprint, catalog);
+
+  return { blueprint, warnings: unusedJoinWarnings(blueprint, catalog) };
 }
