@@ -11,6 +11,11 @@ export interface ErrorOptions extends Omit<ErrorObject, 'status'> {
 export class JsonApiError extends Error {
   protected static readonly defaults: { status: number; title?: string } = { status: 500 };
 
+  static {
+    // A minifier renames the class.
+    Object.defineProperty(this, 'name', { value: 'JsonApiError' });
+  }
+
   readonly status: number;
   id?: string;
   code?: string;

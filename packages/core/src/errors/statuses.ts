@@ -70,23 +70,30 @@ export class ServiceUnavailableError extends JsonApiError {
   protected static override readonly defaults = { status: 503, title: 'Service Unavailable' };
 }
 
+const CLASSES = {
+  BadRequestError,
+  UnauthorizedError,
+  ForbiddenError,
+  NotFoundError,
+  MethodNotAllowedError,
+  NotAcceptableError,
+  ConflictError,
+  PreconditionFailedError,
+  ContentTooLargeError,
+  UnsupportedMediaTypeError,
+  ValidationError,
+  PreconditionRequiredError,
+  InternalServerError,
+  ServiceUnavailableError,
+};
+
+// A minifier renames classes, but not keys.
+for (const [name, Kind] of Object.entries(CLASSES)) {
+  Object.defineProperty(Kind, 'name', { value: name });
+}
+
 const BY_STATUS = new Map(
-  [
-    BadRequestError,
-    UnauthorizedError,
-    ForbiddenError,
-    NotFoundError,
-    MethodNotAllowedError,
-    NotAcceptableError,
-    ConflictError,
-    PreconditionFailedError,
-    ContentTooLargeError,
-    UnsupportedMediaTypeError,
-    ValidationError,
-    PreconditionRequiredError,
-    InternalServerError,
-    ServiceUnavailableError,
-  ].map((Kind): [number, typeof JsonApiError] => [new Kind().status, Kind]),
+  Object.values(CLASSES).map((Kind): [number, typeof JsonApiError] => [new Kind().status, Kind]),
 );
 
 /** The subclass for a status, or the base class if it has none. */
