@@ -41,7 +41,7 @@ export { Schema } from './schema/schema';
 export type { SchemaOptions } from './schema/schema';
 export type { TypeName, ValueType } from './values/value-type';
 
-export type { DeserializeOptions, Deserializer } from './deserialize/deserializer';
+export type { DeserializeOptions, Deserializer, ReadOptions } from './deserialize/deserializer';
 export type { SerializeOptions } from './serialize/options';
 export type { Serializer } from './serialize/serializer';
 

@@ -3,6 +3,7 @@
 export { declarationsOn, lineageOf, ownDeclarations } from './declare/recorder';
 export type { MemberDeclaration } from './declare/recorder';
 export { applyValues, createInstance } from './deserialize/apply';
+export { constraintsOf } from './deserialize/constraints';
 export { pointerToField } from './deserialize/pointers';
 export {
   FieldReader,
@@ -40,6 +41,7 @@ export {
   removeMembers,
   restoreRelatives,
 } from './instances/membership';
+export { markGenerated, markUnread } from './instances/pending-values';
 export { identifyRelative, listRelatives } from './instances/relatives';
 export {
   decodeAttribute,
@@ -58,5 +60,7 @@ export { planOf } from './serialize/resource-plan';
 export type { ResourcePlan } from './serialize/resource-plan';
 export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';
 export { checkAllText } from './values/structures';
-export { ValueError } from './values/value-type';
+export { declareMemberType } from './values/class-members';
+export { cutDatetime, isFinerThanMillisecond } from './values/dates';
+export { encodeStored, ValueError } from './values/value-type';
 export { extendsClass } from './schema/catalog';

@@ -34,7 +34,6 @@ export {
   anyMisfit,
   asJsonText,
   endsInSpace,
-  finerThan,
   longerThan,
   moreBytesThan,
   moreDigitsThan,

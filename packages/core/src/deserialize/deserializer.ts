@@ -35,6 +35,15 @@ export interface DeserializeOptions {
   ) => object | null | undefined | Promise<object | null | undefined>;
 }
 
+/** The options of `read`. */
+export interface ReadOptions {
+  /**
+   * `false` leaves `undefined` each field that the document does not hold, where it would have the
+   * class's initial value. Serializing the instance then sends only what was read or assigned.
+   */
+  defaults?: boolean;
+}
+
 /** One instance or a list, as far as the document's type tells. */
 type Read<Given, T> = Given extends { data: readonly unknown[] }
   ? T[]
@@ -53,11 +62,13 @@ export class Deserializer<T extends object = object> {
    * The linked instances of a response. Relatives that it does not hold stay `{ type, id }`.
    * An error document is thrown as a `JsonApiError`.
    */
-  read<Given>(document: Given): Read<Given, T>;
-  read(document: unknown): object | null {
+  read<Given>(document: Given, options?: ReadOptions): Read<Given, T>;
+  read(document: unknown, options?: ReadOptions): object | null {
     this.schemas ??= reachableSchemas(this.schema);
 
-    return new DocumentReader(this.schemas, document).read(this.schema);
+    return new DocumentReader(this.schemas, document, options?.defaults !== false).read(
+      this.schema,
+    );
   }
 
   /** Makes an instance from a client's resource object. Rejects with every problem in it. */
@@ -149,6 +160,7 @@ async function write(
 
 function stateOf(instance: object): CurrentState {
   return {
+    instance,
     shows: (attribute, json) => showsValue(attribute, instance, json),
 
     links(relationship, members): boolean {

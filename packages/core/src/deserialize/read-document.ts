@@ -10,6 +10,7 @@ import { validateDocument } from '../documents/validate-document';
 import { JsonApiError } from '../errors/json-api-error';
 import { Problems } from '../errors/problems';
 import { BadRequestError, ConflictError, errorClassOf, ValidationError } from '../errors/statuses';
+import { makeAbsent, pinValue } from '../instances/absent';
 import { blankInstance } from '../instances/blank';
 import { restoreRelatives } from '../instances/membership';
 import { canonicalId, idValueOf } from '../schema/ids';
@@ -59,6 +60,32 @@ function putShown({ access, type }: AttributeSchema, instance: object, value: un
   access.setStored(instance, value);
 }
 
+/** Leaves an instance with only the fields that its resource object holds. */
+function dropDefaults(
+  { attributes = {}, relationships = {} }: ResourceObject,
+  schema: Schema,
+  instance: object,
+): void {
+  const unsent = schema.fields.filter((field) => {
+    const { kind, name } = field;
+    const members = kind === 'attribute' ? attributes : relationships;
+    if (schema.field(name) !== field || !Object.hasOwn(members, name)) return true;
+
+    return (kind === 'attribute' ? attributes[name] : relationships[name]?.data) === undefined;
+  });
+
+  for (const field of unsent) makeAbsent(field, instance);
+
+  for (const attribute of unsent.length > 0 ? schema.attributes : []) {
+    if (!attribute.computed || unsent.includes(attribute)) continue;
+
+    const { type, name } = attribute;
+    const json = attributes[name] ?? null;
+
+    pinValue(attribute, instance, json !== null && type.decode ? type.decode(json) : json);
+  }
+}
+
 /**
  * Turns one response into instances. All are made first and linked afterwards, so that cycles end
  * and a long chain needs no stack.
@@ -71,6 +98,7 @@ export class DocumentReader {
   constructor(
     private readonly schemas: ReadonlyMap<string, Schema>,
     private readonly document: unknown,
+    private readonly keepsDefaults: boolean,
   ) {}
 
   read(expected: Schema): object | object[] | null {
@@ -119,7 +147,10 @@ export class DocumentReader {
 
     for (const { schema, instances, resources } of this.types.values()) {
       for (const resource of resources) {
-        this.link(resource, schema, instances.get(resource.id) as object);
+        const instance = instances.get(resource.id) as object;
+
+        this.link(resource, schema, instance);
+        if (!this.keepsDefaults) dropDefaults(resource, schema, instance);
       }
     }
 

@@ -8,9 +8,9 @@ import {
   ForbiddenError,
   ValidationError,
 } from '../errors/statuses';
-import { decodeAttribute } from '../instances/restore';
 import type { AttributeSchema, FieldSchema, RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
+import { decodeOver } from '../values/merge-input';
 import { checkAllText } from '../values/structures';
 import { refuse, ValueError } from '../values/value-type';
 import { pointerToField, reportThrown } from './pointers';
@@ -19,6 +19,7 @@ import { validateValue } from './validation';
 
 /** What an existing resource shows the client, for telling a change from an echo. */
 export interface CurrentState {
+  readonly instance: object;
   /** Whether the attribute is readable and has this JSON form. */
   shows(attribute: AttributeSchema, json: unknown): boolean | Promise<boolean>;
   /** Whether the relationship is readable and has exactly these members. */
@@ -73,6 +74,31 @@ export function showsValue(attribute: AttributeSchema, instance: object, json: u
     if (error instanceof ValueError) return false;
     throw error;
   }
+}
+
+/** The model's value for a client's. What responses hide or mask of the current value is kept. */
+function readValue(attribute: AttributeSchema, input: unknown, current?: CurrentState): unknown {
+  const { type, access, nullable, writeOnly, needs } = attribute;
+  const { stored } = type;
+  let decode = type.decode;
+
+  if (stored && current && !writeOnly) {
+    const held = access[needs.length === 0 ? 'get' : 'getStored'](current.instance) ?? null;
+    const [shown, whole] = [type.encode(held), stored.encode(held)];
+
+    if (!sameJson(shown, whole)) {
+      if (sameJson(input, shown)) return held;
+
+      decode = (json): unknown => decodeOver(stored, json, shown, whole);
+    }
+  }
+
+  if (input === null) return nullable ? null : refuse('must not be null');
+
+  const json = type.check(input);
+  checkAllText(json);
+
+  return json !== null && decode ? decode(json) : json;
 }
 
 /** Checks linkage against a relationship's kind and targets, and gives it as a list. */
@@ -160,14 +186,11 @@ export class FieldReader {
   /** Answers whether there is a value for a validator to see. */
   private attribute(attribute: AttributeSchema, input: unknown): boolean {
     try {
-      if (input === null && !attribute.nullable) refuse('must not be null');
+      const value = readValue(attribute, input, this.rules.current);
 
-      const json = input === null ? null : attribute.type.check(input);
-      checkAllText(json);
+      this.fields.values[attribute.property] = value;
 
-      this.fields.values[attribute.property] = decodeAttribute(attribute, json);
-
-      return json !== null;
+      return input !== null;
     } catch (error) {
       reportThrown(this.problems, attribute.name, pointerToField(attribute), error);
 

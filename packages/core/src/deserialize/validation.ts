@@ -5,12 +5,10 @@ import { ValidationError } from '../errors/statuses';
 import { callMethod, defineField, type Properties } from '../schema/member-access';
 import type { AttributeSchema } from '../schema/members';
 import type { ClassValidatorError, Schema } from '../schema/schema';
+import { checkConstraints, CLASS_VALIDATOR_OPTIONS } from './constraints';
 import { pointerToField } from './pointers';
 
 const CODE = 'invalid-value';
-
-// Without this option class-validator fails every class that has none of its decorators.
-const CLASS_VALIDATOR_OPTIONS = { forbidUnknownValues: false };
 
 /** Runs a function that answers with a verdict, or throws its own error. */
 async function judge(
@@ -111,9 +109,7 @@ export async function validateInstance(
   instance: object,
   problems: Problems,
 ): Promise<void> {
-  const { classValidator } = schema.catalog.options;
-
-  for (const finding of (await classValidator?.(instance, CLASS_VALIDATOR_OPTIONS)) ?? []) {
+  for (const finding of await checkConstraints(schema, instance)) {
     const member = schema.member(finding.property);
     const isField = member && member.kind !== 'id' && schema.field(member.name) === member;
 

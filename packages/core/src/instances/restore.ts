@@ -5,16 +5,19 @@ import { idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
 import { placeOf, type AttributeSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
+import { encodeStored } from '../values/value-type';
 import { blankInstance } from './blank';
 
-/** The model's value for a JSON form that is known to be right. */
+/** The model's value for a stored JSON form. */
 export function decodeAttribute({ type }: AttributeSchema, json: JsonValue): unknown {
-  return json !== null && type.decode ? type.decode(json) : json;
+  const { decode } = type.stored ?? type;
+
+  return json !== null && decode ? decode(json) : json;
 }
 
 /** The JSON form of what an instance holds for an attribute. */
 export function storedFormOf(attribute: AttributeSchema, instance: object): JsonValue {
-  return attribute.type.encode(attribute.access.getStored(instance) ?? null);
+  return encodeStored(attribute.type, attribute.access.getStored(instance) ?? null);
 }
 
 /** Puts one stored value back, and makes sure that no setter has worked on it a second time. */
@@ -32,7 +35,7 @@ export function restoreAttribute(
 
   try {
     if (!sameJson(storedFormOf(attribute, instance), json)) access.setStored(instance, value);
-    if (sameJson(storedFormOf(attribute, instance), attribute.type.encode(value))) return;
+    if (sameJson(storedFormOf(attribute, instance), encodeStored(attribute.type, value))) return;
   } catch (cause) {
     throw Object.assign(new ModelError([`${placeOf(attribute)} failed to load. ${fix}`]), {
       cause,

@@ -20,6 +20,8 @@ const guards = new WeakMap<RelationshipSchema, PropertyDescriptor>();
 /** The guard replaces the field's initial value, so it remembers which kind of collection that was. */
 const heldInSets = new WeakSet<RelationshipSchema>();
 
+const readAsEmpty = new WeakMap<object, readonly RelationshipSchema[]>();
+
 function guardedKey({ access }: RelationshipSchema): string {
   return access.slot ?? access.property;
 }
@@ -33,7 +35,11 @@ function guardOf(relationship: RelationshipSchema): PropertyDescriptor {
       // Spreading or logging an instance must not trip the guard.
       enumerable: false,
 
-      get(): never {
+      get(this: object): unknown {
+        if (readAsEmpty.get(this)?.includes(relationship)) {
+          return relationship.kind === 'to-many' ? [] : null;
+        }
+
         throw new UnloadedError(relationship);
       },
 
@@ -72,6 +78,20 @@ export function isUnloaded(relationship: RelationshipSchema, instance: object): 
   const descriptor = Object.getOwnPropertyDescriptor(instance, guardedKey(relationship));
 
   return descriptor?.get !== undefined && descriptor.get === guards.get(relationship)?.get;
+}
+
+/** Runs a check for which these relationships read as empty if they are not loaded. */
+export async function withUnloadedAsEmpty<Result>(
+  relationships: ReadonlyMap<object, readonly RelationshipSchema[]>,
+  check: () => Promise<Result>,
+): Promise<Result> {
+  for (const [instance, list] of relationships) readAsEmpty.set(instance, list);
+
+  try {
+    return await check();
+  } finally {
+    for (const instance of relationships.keys()) readAsEmpty.delete(instance);
+  }
 }
 
 /** Undoes `markUnloaded`, before the relationship's value is put in. */

@@ -1,4 +1,5 @@
 import type { FieldOptions } from '../declare/options';
+import { isMasked } from '../values/masking';
 import { declaredType, reflectedType, VALUE_TYPES } from '../values/resolve-type';
 import { unknownType } from '../values/structures';
 import { transformedType } from '../values/transformed';
@@ -63,7 +64,8 @@ export class MemberReflector {
 
     const base = this.field(property, options, isFactoryFed);
     const type = this.attributeType(declaration);
-    const isQueryable = !base.computed && !writeOnly && !hidden;
+    const isQueryable =
+      !base.computed && !writeOnly && !hidden && !isMasked(type, this.schema.model, property);
 
     return {
       ...base,

@@ -75,7 +75,6 @@ function checkDatetime(json: unknown): string {
   const [, day = '', time = '00:00', second = '00', fraction = '', sign, hours, minutes] = match;
 
   if (!isRealDay(day)) refuse(`must be ${DATETIME_FORM}, on a day that exists`);
-  if (/[1-9]/.test(fraction.slice(3))) refuse('must not be more precise than a millisecond');
 
   const offset = sign ? `${sign}${hours}:${minutes ?? '00'}` : 'Z';
   const instant = Date.parse(
@@ -85,6 +84,16 @@ function checkDatetime(json: unknown): string {
   if (instant < FIRST_INSTANT || instant > LAST_INSTANT) refuse('must be in the years 1 to 9999');
 
   return new Date(instant).toISOString();
+}
+
+/** Whether `check` and `parse` drop digits of a valid datetime. */
+export function isFinerThanMillisecond(text: string): boolean {
+  return /\.\d{3}0*[1-9]/.test(text);
+}
+
+/** A canonical datetime with only so many digits of a second. Databases would round it instead. */
+export function cutDatetime(text: string, digits: number): string {
+  return digits >= 3 ? text : `${text.slice(0, 20 + digits).padEnd(23, '0')}Z`;
 }
 
 /** Reads the canonical form by position, which is several times faster than `Date.parse`. */

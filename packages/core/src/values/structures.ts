@@ -84,12 +84,16 @@ function convertItems<Item>(json: unknown, convert: (item: JsonValue) => Item): 
   return items;
 }
 
+function encodeItems(value: unknown, encode: (item: unknown) => JsonValue): JsonValue {
+  return Array.isArray(value) || value instanceof Set
+    ? Array.from(value as Iterable<unknown>, (item) => encode(item))
+    : encodeAnything(value);
+}
+
 /** The type of an array whose items all have one type. */
 export function arrayType(element: ValueType): ValueType {
-  const encode = (value: unknown): JsonValue =>
-    Array.isArray(value) || value instanceof Set
-      ? Array.from(value as Iterable<unknown>, (item) => element.encode(item))
-      : encodeAnything(value);
+  const { stored } = element;
+  const encode = (value: unknown): JsonValue => encodeItems(value, (item) => element.encode(item));
 
   return {
     kind: 'array',
@@ -101,5 +105,12 @@ export function arrayType(element: ValueType): ValueType {
       convertItems(json, (item) => (item !== null && element.decode ? element.decode(item) : item)),
     encode,
     text: (value) => JSON.stringify(encode(value)),
+
+    stored: stored && {
+      base: arrayType(stored.base),
+      encode: (value) => encodeItems(value, stored.encode),
+      decode: (json, isInput) =>
+        convertItems(json, (item) => (item === null ? item : stored.decode(item, isInput))),
+    },
   };
 }

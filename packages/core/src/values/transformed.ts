@@ -9,47 +9,95 @@ import type { Class } from '../declare/options';
 import { lineageOf, ownDeclarations } from '../declare/recorder';
 import { isJsonObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
-import { checkConversion } from './conversion';
+import { isLiteral } from './conversion';
+import { attempt, DIRECT, loadStored, storedForm } from './stored-form';
 import { checkJson, jsonType } from './structures';
+import { adoptOtherCopies } from './transformer-copies';
 import { encodeAnything, refuse, refuseKind, type ValueType } from './value-type';
 
 const ONLY_SET = { exposeUnsetFields: false };
 
 /** class-transformer drops these keys without a word, or mistakes them for type information. */
-function refuseReservedKeys(json: JsonValue, path: readonly PropertyKey[] = []): JsonValue {
+function refuseReservedKeys(
+  json: JsonValue,
+  isInput: boolean,
+  path: readonly PropertyKey[] = [],
+): JsonValue {
   if (typeof json !== 'object' || json === null) return json;
 
   for (const [key, item] of Object.entries(json)) {
-    if (key in Object.prototype) refuse('is a key that a value object cannot have', [...path, key]);
+    if (key in Object.prototype || (isInput && key === DIRECT)) {
+      refuse('is a key that a value object cannot have', [...path, key]);
+    }
 
-    refuseReservedKeys(item, [...path, key]);
+    refuseReservedKeys(item, isInput, [...path, key]);
   }
 
   return json;
 }
 
-function checkObject(json: unknown): JsonValue {
-  return isJsonObject(json) ? refuseReservedKeys(checkJson(json)) : refuseKind('an object', json);
+const plainObjectType: ValueType = {
+  ...jsonType,
+  kind: 'object',
+  jsonSchema: { type: 'object' },
+  check: (json) => (isJsonObject(json) ? checkJson(json) : refuseKind('an object', json)),
+};
+
+/** A type whose values class-transformer converts from and to those of a plain type. */
+function convertedType(
+  plain: ValueType,
+  encode: (value: unknown) => JsonValue,
+  toModel: (json: JsonValue) => unknown,
+  prepare: (value: unknown) => unknown = (value): unknown => value,
+): ValueType {
+  const load = (json: JsonValue, isInput?: boolean): unknown => loadStored(json, toModel, isInput);
+
+  return {
+    ...plain,
+    check: (json) => refuseReservedKeys(plain.check(json), true),
+    decode: (json) => load(json, true),
+    encode: (value) => encode(prepare(value)),
+    text: (value) => JSON.stringify(encode(prepare(value))),
+
+    stored: {
+      base: { ...plain, check: (json) => refuseReservedKeys(plain.check(json), false) },
+      decode: load,
+
+      encode(value): JsonValue {
+        const json = storedForm(prepare(value), { show: encode, load });
+
+        return typeof json === 'object' ? json : plain.encode(json);
+      },
+    },
+  };
 }
 
 /** The type of a nested value object, which class-transformer converts both ways. */
 export function objectType(target: () => Class): ValueType {
-  const encode = (value: unknown): JsonValue => encodeAnything(instanceToPlain(value));
+  let resolved: Class | undefined;
 
-  return {
-    ...jsonType,
-    kind: 'object',
-    jsonSchema: { type: 'object' },
-    check: checkObject,
-    // class-transformer gets a copy, since it deletes a discriminator from what it is given.
-    decode: (json) =>
-      checkConversion(
-        json,
-        plainToInstance(target() as ClassConstructor<object>, encodeAnything(json)),
-      ),
-    encode,
-    text: (value) => JSON.stringify(encode(value)),
-  };
+  // Resolved on first use, when classes in files that import each other all exist.
+  function model(): Class {
+    if (!resolved) adoptOtherCopies();
+
+    return (resolved ??= target());
+  }
+
+  // TypeScript lets a literal stand for an instance, and the class's decorators must hold for it.
+  function asInstance(value: unknown): unknown {
+    const { prototype } = model();
+
+    return isLiteral(value) && !(Symbol.toStringTag in prototype)
+      ? Object.create(prototype, Object.getOwnPropertyDescriptors(value))
+      : value;
+  }
+
+  return convertedType(
+    plainObjectType,
+    (value) => encodeAnything(instanceToPlain(value)),
+    (json) => plainToInstance(model() as ClassConstructor<object>, json),
+    asInstance,
+  );
 }
 
 /**
@@ -95,28 +143,41 @@ function carrierOf(model: Class, property: string): ClassConstructor<Record<stri
 
 /** Applies a property's own `@Type` and `@Transform` on top of the type that it has in JSON. */
 export function transformedType(base: ValueType, model: Class, property: string): ValueType {
+  adoptOtherCopies();
+
   const Carrier = carrierOf(model, property);
+  const plain = base.stored?.base ?? base;
+  const decodeBase = base.stored ? base.stored.decode : base.decode;
 
   const encode = (value: unknown): JsonValue => {
     if (value === null || value === undefined) return null;
 
-    const plain = instanceToPlain(Object.assign(new Carrier(), { [property]: value }), ONLY_SET);
+    const shown = instanceToPlain(Object.assign(new Carrier(), { [property]: value }), ONLY_SET);
 
     // An @Expose on the property may have given it another name.
-    return base.encode(property in plain ? plain[property] : Object.values(plain)[0]);
+    return plain.encode(property in shown ? shown[property] : Object.values(shown)[0]);
   };
 
-  const decode = (json: JsonValue): unknown => {
-    const plain = { [property]: base.decode ? base.decode(json) : json };
+  const toModel = (json: JsonValue): unknown => {
+    const given = { [property]: decodeBase ? decodeBase(json) : json };
 
-    return checkConversion(json, plainToInstance(Carrier, plain, ONLY_SET)[property]);
+    return plainToInstance(Carrier, given, ONLY_SET)[property];
   };
 
-  return {
-    ...base,
-    check: (json) => refuseReservedKeys(base.check(json)),
-    decode,
-    encode,
-    text: (value) => JSON.stringify(encode(value)),
-  };
+  return convertedType(plain, encode, toModel);
+}
+
+/** Whether a property has a transform on output, and none on input that could be its inverse. */
+export function transformsOutputOnly(model: Class, property: string): boolean {
+  const Carrier = carrierOf(model, property);
+  const given = { [property]: Symbol('probe') };
+
+  // A transform that looks at a symbol fails, or gives something else.
+  const passes = (run: () => object): boolean | undefined =>
+    attempt(() => Object.values(run()).map(String).join() === 'Symbol(probe)');
+
+  return (
+    !passes(() => instanceToPlain(Object.assign(new Carrier(), given), ONLY_SET)) &&
+    passes(() => plainToInstance(Carrier, given, ONLY_SET)) === true
+  );
 }

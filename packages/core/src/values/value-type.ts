@@ -38,6 +38,23 @@ export interface ValueType {
   encode(value: unknown): JsonValue;
   /** The JSON text of `encode(value)`. */
   readonly text: (value: unknown) => string;
+
+  /** @internal Present where class-transformer may hide or mask in documents what a store keeps. */
+  readonly stored?: StoredType;
+}
+
+/** @internal How a store keeps the values of a type that class-transformer converts. */
+export interface StoredType {
+  /** The type of the stored form, with no conversion of the application's. */
+  readonly base: ValueType;
+  readonly encode: (value: unknown) => JsonValue;
+  /** With `isInput`, the form holds parts that a client sent, and is checked as strictly. */
+  readonly decode: (json: JsonValue, isInput?: boolean) => unknown;
+}
+
+/** The JSON form in which a store keeps a value. Unlike `encode`, it hides and masks nothing. */
+export function encodeStored(type: ValueType, value: unknown): JsonValue {
+  return type.stored ? type.stored.encode(value) : type.encode(value);
 }
 
 /** One reason why a value is refused, and where inside the value it lies. */
@@ -49,6 +66,8 @@ export interface ValueIssue {
 
 /** A value that does not fit its type. The caller knows where it stood, and reports it. */
 export class ValueError extends Error {
+  override readonly name = 'ValueError';
+
   constructor(readonly issues: readonly ValueIssue[]) {
     super(issues.map((issue) => issue.message).join('; '));
   }

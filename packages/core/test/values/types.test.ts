@@ -94,7 +94,6 @@ test.each<[AttributeType, unknown, string]>([
   ['datetime', '2024-04-31T00:00:00.000Z', 'on a day that exists'],
   ['datetime', '2024-04-08T24:00:00Z', 'YYYY-MM-DDThh:mm:ssZ'],
   ['datetime', '2024-04-08T10:00:05 02:00', 'YYYY-MM-DDThh:mm:ssZ'],
-  ['datetime', '2024-04-08T08:00:05.1234Z', 'millisecond'],
   ['datetime', '9999-12-31T23:00:00-05:00', 'years 1 to 9999'],
   ['datetime', 1712563205, 'not a number'],
   ['json', new Date(0), 'JSON holds exactly'],

@@ -165,6 +165,10 @@ export function currentStateOf(exchange: Exchange, entry: Entry): CurrentState {
   const { access, unit } = exchange;
 
   return {
+    get instance(): object {
+      return entry.instance;
+    },
+
     async shows(attribute, json): Promise<boolean> {
       if (!(await access.readableFields(entry.schema))(attribute)) return false;
       if (attribute.needs.length === 0) return showsValue(attribute, entry.instance, json);

@@ -1,5 +1,10 @@
 import type { FieldSchema, RelationshipSchema, Schema } from '@resourcery/core';
-import { hasInstanceValidation, hasMembershipCode, listRelatives } from '@resourcery/core/internal';
+import {
+  constraintsOf,
+  hasInstanceValidation,
+  hasMembershipCode,
+  listRelatives,
+} from '@resourcery/core/internal';
 import { loadPath, type Entry, type UnitOfWork } from '@resourcery/store/internal';
 
 /** Whether writing a field calls a setter, adder or remover. */
@@ -24,13 +29,14 @@ function impliedPaths(schema: Schema): string[] {
 }
 
 function validatorPaths(schema: Schema): string[] {
-  return [...schema.validators.values()].flat();
+  return [...schema.validators.values(), constraintsOf(schema).needs].flat();
 }
 
 /** Whether a change to a to-many has to go through the instance, because its code looks at it. */
 export function isWatched(relationship: RelationshipSchema): boolean {
   return (
     runsCode(relationship) ||
+    constraintsOf(relationship.schema).relationships.includes(relationship) ||
     validatorPaths(relationship.schema).some((path) => path.split('.')[0] === relationship.property)
   );
 }

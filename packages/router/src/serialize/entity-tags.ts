@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 
-import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
-import { sameJson } from '@resourcery/core/internal';
+import type { AttributeSchema, JsonValue, RelationshipSchema, Schema } from '@resourcery/core';
+import { decodeAttribute, sameJson } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
@@ -38,13 +38,20 @@ function stateFieldsOf(schema: Schema): ReadonlyMap<Schema, ReadonlySet<string>>
 }
 
 /** A column may reorder an object's keys, and the next read will have them in the row's order. */
-function heldValue(entry: Entry, { property, access, type }: AttributeSchema): unknown {
+function heldValue(entry: Entry, attribute: AttributeSchema): unknown {
+  const { property, access, type } = attribute;
   const held = type.encode(access.get(entry.instance) ?? null);
   if (typeof held !== 'object') return held;
 
   const stored = entry.row?.values[property];
 
-  return sameJson(held, stored) ? stored : held;
+  if (sameJson(held, stored)) return stored;
+  if (!type.stored || !stored) return held;
+
+  // The row has parts that are hidden or masked, and the tag must tell nothing of them.
+  const reloaded = type.encode(decodeAttribute(attribute, stored as JsonValue));
+
+  return sameJson(held, reloaded) ? reloaded : held;
 }
 
 /** The state that a node shows. It must show all of it: no fieldset may have narrowed its view. */

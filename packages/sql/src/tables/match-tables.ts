@@ -1,4 +1,4 @@
-import { refuseModelProblems } from '@resourcery/core/internal';
+import { markGenerated, refuseModelProblems } from '@resourcery/core/internal';
 
 import type { Catalog, Dialect, TableInfo } from '../dialects/dialect';
 import type { Blueprint } from './blueprint';
@@ -35,6 +35,15 @@ function* matchColumn(
 
   if (needsNumbers && !info.isNumbered && !found.isView) {
     yield `${place} is to be numbered by the database, but the ${where} is not. Make it "${dialect.columnType(column, table)} primary key ${dialect.numbering}", or give the id a "generate" function or client: 'required'.`;
+  }
+
+  // A default may be a mere stand-in for a client's value, which a constraint is there to demand.
+  if (info.hasDefault && member?.kind === 'attribute') {
+    const isGenerated = member.readOnly || member.hidden || member.type.kind === 'datetime';
+
+    for (const schema of isGenerated ? member.schema.family : []) {
+      markGenerated(schema, member.property);
+    }
   }
 
   column.info = info;

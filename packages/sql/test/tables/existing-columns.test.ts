@@ -58,7 +58,7 @@ const CASES: Record<DatabaseName, Case[]> = {
   postgres: [
     ...ON_SERVERS,
     ['real', 'number', [0.1], [0.123456789, 1e300]],
-    ['timestamp(0)', 'datetime', [SECOND], [MILLISECOND]],
+    ['timestamp(0)', 'datetime', [SECOND], []],
     ['timestamptz', 'datetime', [MILLISECOND], []],
     ['mood', ['sad', 'glad', 'mad'], ['sad', 'glad'], ['mad']],
     ['short', 'string', ['ab'], ['abc', 'no']],
@@ -72,7 +72,7 @@ const CASES: Record<DatabaseName, Case[]> = {
     ['float', 'number', [0.1], [0.123456789]],
     ['int(5) unsigned zerofill', 'bigint', ['4294967295', '7'], ['-1']],
     ['bit(1)', 'boolean', [true, false], []],
-    ['datetime', 'datetime', [SECOND], [MILLISECOND]],
+    ['datetime', 'datetime', [SECOND], []],
     ['timestamp(3) null', 'datetime', [MILLISECOND], ['1960-01-01T00:00:00.000Z']],
     ["enum('sad', 'it''s')", 'string', ['sad', "it's"], ['SAD', '1']],
     ['nvarchar(9)', 'string', ['Straße'], ['😀']],

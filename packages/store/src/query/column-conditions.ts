@@ -1,8 +1,18 @@
 import type { AttributeSchema, ValueType } from '@resourcery/core';
 import { quote, VALUE_TYPES } from '@resourcery/core/internal';
 
-import { and, node, not, oneOf, or, type Column, type Comparison, type Filter } from './filter';
-import { readScalar, readValue } from './operands';
+import {
+  and,
+  node,
+  NONE,
+  not,
+  oneOf,
+  or,
+  type Column,
+  type Comparison,
+  type Filter,
+} from './filter';
+import { isBetweenValues, readScalar, readValue } from './operands';
 import { escapeLike, regexMatcher } from './text-matching';
 import { QueryError } from './vocabulary';
 
@@ -67,7 +77,19 @@ function each(build: (column: Column, value: unknown) => Filter): ColumnOperator
 }
 
 function compare(column: Column, comparison: Comparison, value: unknown): Filter {
-  return node({ kind: 'compare', column, comparison, value: scalarOf(column, value) });
+  const scalar = scalarOf(column, value);
+
+  if (!isBetweenValues(column.type, value)) {
+    return node({ kind: 'compare', column, comparison, value: scalar });
+  }
+
+  // The next millisecond is the bound, so that a column with microseconds agrees with what it shows.
+  const isBefore = comparison === 'lt' || comparison === 'lte';
+  const next = new Date(Date.parse(scalar as string) + 1);
+
+  if (next.getUTCFullYear() > 9999) return isBefore ? not(node({ kind: 'null', column })) : NONE;
+
+  return compare(column, isBefore ? 'lt' : 'gte', next.toISOString());
 }
 
 function like(toPattern: (text: string) => string, foldsCase: boolean): ColumnOperator {
@@ -85,7 +107,11 @@ function ownPattern(text: string): string {
 }
 
 const anyOf: ColumnOperator = (column, values) => {
-  const scalars = values.filter((value) => value !== null).map((value) => scalarOf(column, value));
+  const given = values.filter((value) => value !== null);
+
+  const scalars = given
+    .map((value) => scalarOf(column, value))
+    .filter((_, index) => !isBetweenValues(column.type, given[index]));
 
   return or([
     oneOf(column, scalars),
@@ -157,9 +183,13 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
       }
 
       return and(
-        values.map((value) =>
-          node({ kind: 'holds', column, value: readScalar(element, column.name, value) }),
-        ),
+        values.map((value) => {
+          const item = readScalar(element, column.name, value);
+
+          return isBetweenValues(element, value)
+            ? NONE
+            : node({ kind: 'holds', column, value: item });
+        }),
       );
     },
   ],

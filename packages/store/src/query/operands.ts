@@ -1,5 +1,12 @@
 import type { ValueType } from '@resourcery/core';
-import { canonicalId, checkAllText, quote, ValueError } from '@resourcery/core/internal';
+import {
+  canonicalId,
+  checkAllText,
+  encodeStored,
+  isFinerThanMillisecond,
+  quote,
+  ValueError,
+} from '@resourcery/core/internal';
 
 import type { Column, Scalar } from './filter';
 import { QueryError } from './vocabulary';
@@ -23,7 +30,8 @@ export function valuesOf(operand: unknown, splitsCommas: boolean): readonly unkn
 /** Reads one value by a type. Text is parsed, and the application's own values are encoded. */
 export function readScalar(type: ValueType, name: string, value: unknown): Scalar {
   try {
-    const json = value instanceof Date || typeof value === 'bigint' ? type.encode(value) : value;
+    const json =
+      value instanceof Date || typeof value === 'bigint' ? encodeStored(type, value) : value;
     const scalar = typeof json === 'string' ? type.parse(json) : type.check(json);
 
     checkAllText(scalar);
@@ -35,6 +43,11 @@ export function readScalar(type: ValueType, name: string, value: unknown): Scala
     }
     throw error;
   }
+}
+
+/** Whether a valid operand lies between two milliseconds, where no shown datetime can equal it. */
+export function isBetweenValues(type: ValueType, value: unknown): boolean {
+  return type.kind === 'datetime' && typeof value === 'string' && isFinerThanMillisecond(value);
 }
 
 /** Whether a value could spell an id. */

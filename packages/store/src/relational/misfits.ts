@@ -100,13 +100,3 @@ export function moreDigitsThan(most: number): Misfit {
       ? `must have at most ${most} significant digits`
       : undefined;
 }
-
-/** For a column that keeps this many digits of a second. */
-export function finerThan(digits: number): Misfit {
-  const step = digits === 0 ? 'a second' : `${10 ** -digits} seconds`;
-
-  return (value) =>
-    /[1-9]/.test((value as string).slice(20 + digits))
-      ? `must not be more precise than ${step}`
-      : undefined;
-}

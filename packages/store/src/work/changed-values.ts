@@ -15,7 +15,7 @@ function checked(attribute: AttributeSchema, json: JsonValue): JsonValue {
   }
 
   try {
-    const value = type.check(json);
+    const value = (type.stored?.base ?? type).check(json);
     checkAllText(value);
 
     return value;

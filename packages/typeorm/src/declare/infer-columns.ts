@@ -1,4 +1,5 @@
 import type { AttributeOptions, AttributeType, Class, IdOptions } from '@resourcery/core';
+import { declareMemberType } from '@resourcery/core/internal';
 import type { EntityMetadata } from 'typeorm';
 
 import {
@@ -107,6 +108,17 @@ export function inferAttribute(
   };
 }
 
+/** An embedded entity inside another needs its class, or its decorators would not apply. */
+function declareNestedClasses({ type, embeddeds }: EntityMetadata['embeddeds'][number]): void {
+  for (const inner of embeddeds) {
+    if (typeof type === 'function' && typeof inner.type === 'function') {
+      declareMemberType(type as Class, inner.propertyName, inner.type as Class);
+    }
+
+    declareNestedClasses(inner);
+  }
+}
+
 /** For an embedded entity, or a member that the entity's own code looks after. */
 export function inferWithoutColumn(
   { embeddeds }: EntityMetadata,
@@ -114,6 +126,8 @@ export function inferWithoutColumn(
 ): AttributeOptions {
   const embedded = embeddeds.find(({ propertyName }) => propertyName === property);
   const model = embedded?.type;
+
+  if (embedded) declareNestedClasses(embedded);
 
   return {
     type: typeof model === 'function' ? (): Class => model : undefined,

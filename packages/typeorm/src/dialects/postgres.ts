@@ -1,7 +1,6 @@
 import {
   diagnosePostgres,
   endsInSpace,
-  finerThan,
   foldCase,
   foldsInto,
   moreDigitsThan,
@@ -37,7 +36,7 @@ function misfit(value: unknown, column: ColumnMetadata): string | undefined {
   if (value instanceof Date) {
     return isAmbiguous(value, column)
       ? 'falls in an hour that the local clock repeats, which its column cannot tell apart'
-      : finerThan(column.precision ?? 6)(value.toISOString());
+      : undefined;
   }
 
   if (typeof value !== 'string' && typeof value !== 'number') return undefined;

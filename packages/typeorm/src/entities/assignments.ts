@@ -1,5 +1,5 @@
 import type { JsonValue } from '@resourcery/core';
-import { storedFormOf } from '@resourcery/core/internal';
+import { cutDatetime, storedFormOf } from '@resourcery/core/internal';
 import { StoreError } from '@resourcery/store';
 import { longerThan, outsidePrecision } from '@resourcery/store/internal';
 
@@ -48,7 +48,8 @@ function heldFor(map: EntityMap, column: ColumnMetadata, entity: Entity): unknow
   const held = valueIn(entity, column) ?? null;
 
   if (member?.kind !== 'attribute' || column.transformer) return held;
-  if (typeof held === 'function' || held instanceof Date) return held;
+  if (typeof held === 'function') return held;
+  if (held instanceof Date && (!member.type.stored || kindOf(column) === 'datetime')) return held;
 
   const json = storedFormOf(member, entity);
   if (json === null || kindOf(column) !== 'datetime') return json;
@@ -56,6 +57,16 @@ function heldFor(map: EntityMap, column: ColumnMetadata, entity: Entity): unknow
   return Array.isArray(json)
     ? json.map((item) => new Date(item as string))
     : new Date(json as string);
+}
+
+function cutToPrecision(value: unknown, column: ColumnMetadata): unknown {
+  if (column.isArray && Array.isArray(value)) {
+    return value.map((item) => cutToPrecision(item, column));
+  }
+
+  return value instanceof Date && kindOf(column) === 'datetime'
+    ? new Date(cutDatetime(value.toISOString(), column.precision ?? 3))
+    : value;
 }
 
 function prepared(
@@ -66,7 +77,10 @@ function prepared(
 ): unknown {
   if (typeof held === 'function') return held;
 
-  const value: unknown = map.entity.dataSource.driver.preparePersistentValue(held, column);
+  const value = cutToPrecision(
+    map.entity.dataSource.driver.preparePersistentValue(held, column),
+    column,
+  );
   const items: unknown[] = column.isArray && Array.isArray(value) ? value : [value ?? null];
 
   const misfit =

@@ -1,3 +1,5 @@
+import { markUnread } from '@resourcery/core/internal';
+
 import type { EntityMap } from '../mapping/entity-map';
 import type { ColumnMetadata } from '../mapping/metadata';
 import { copyOf, putValue, Snapshot, valueIn, type Entity, type Slot } from './properties';
@@ -10,6 +12,13 @@ const baselines = new WeakMap<object, () => Entity>();
 
 export function setBaseline(entity: Entity, build: () => Entity): void {
   baselines.set(entity, build);
+}
+
+/** Keeps validation from judging what an entity holds in place of its `select: false` columns. */
+export function markUnreadColumns(map: EntityMap, entity: Entity): void {
+  for (const column of map.columns) {
+    if (!map.isLoaded(column)) markUnread(entity, map.pathOf(column), valueIn(entity, column));
+  }
 }
 
 export function baselineOf(entity: Entity): Entity | undefined {
@@ -66,6 +75,8 @@ export function catchUp(
   for (const { column } of map.cells) {
     if (!map.isLoaded(column) && written.includes(column)) column.setEntityValue(entity, null);
   }
+
+  markUnreadColumns(map, entity);
 
   // No row gives these back, so the baseline takes them from the entity.
   const unloaded = [

@@ -20,31 +20,45 @@ const TYPES: Readonly<Partial<Record<ColumnKind, ValueType>>> = {
 };
 
 /** A value object's members are not checked on the way in, and columns cannot keep just anything. */
-function convert(member: AttributeSchema, embedded: Embedded, entity: Entity, json: unknown): void {
+function convert(
+  member: AttributeSchema,
+  embedded: Embedded,
+  entity: Entity,
+  held: unknown,
+  shown: unknown,
+): void {
   const refuse = (path: string, reason: string): never => {
     throw new StoreError('value', `"${path}" ${reason}.`, { member });
   };
 
-  if (!isJsonObject(json)) return refuse(embedded.propertyPath, 'must be an object');
+  if (!isJsonObject(held)) return refuse(embedded.propertyPath, 'must be an object');
 
-  for (const [key, value] of Object.entries(json)) {
+  const shownMembers = isJsonObject(shown) ? shown : {};
+
+  for (const [key, value] of Object.entries(held)) {
+    if (value === undefined) continue;
+
     const path = `${embedded.propertyPath}.${key}`;
     const inner = embedded.embeddeds.find(({ propertyName }) => propertyName === key);
 
     if (inner) {
-      convert(member, inner, entity, value);
+      convert(member, inner, entity, value, shownMembers[key]);
       continue;
     }
 
-    const column =
-      embedded.columns.find(({ propertyName, isVirtual }) => propertyName === key && !isVirtual) ??
-      refuse(path, 'is not known');
+    const column = embedded.columns.find(
+      ({ propertyName, isVirtual }) => propertyName === key && !isVirtual,
+    );
 
-    const type = column.transformer || column.isArray ? undefined : TYPES[kindOf(column)];
-    if (!type || value === null) continue;
+    // A hidden member may be there for a listener, such as a password that is to be hashed.
+    if (!column && Object.hasOwn(shownMembers, key)) refuse(path, 'is not known');
+    if (!column || column.transformer || column.isArray || value === null) continue;
+
+    const type = TYPES[kindOf(column)];
+    if (!type) continue;
 
     try {
-      const checked = type.check(value);
+      const checked = type.check(VALUE_TYPES.json.encode(value));
 
       putValue(entity, column, type.decode ? type.decode(checked) : checked);
     } catch (error) {
@@ -59,9 +73,10 @@ export function stageEmbedded(
   member: AttributeSchema,
   embedded: Embedded,
   entity: Entity,
-  json: unknown,
 ): ColumnMetadata[] {
-  convert(member, embedded, entity, json);
+  const held = member.access.getStored(entity);
+
+  convert(member, embedded, entity, held, member.type.encode(held));
 
   const columns = embedded.columnsFromTree.filter(({ isVirtual }) => !isVirtual);
 

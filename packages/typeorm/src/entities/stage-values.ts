@@ -36,7 +36,7 @@ export function stageValues(
 
       slots.push(cell.column);
     } else if (embedded) {
-      slots.push(...stageEmbedded(attribute, embedded, entity, json));
+      slots.push(...stageEmbedded(attribute, embedded, entity));
     }
   }
 

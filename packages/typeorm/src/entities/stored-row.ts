@@ -10,7 +10,7 @@ import type { Selection } from '../compile/selection';
 import type { EntityMap } from '../mapping/entity-map';
 import type { ColumnMetadata } from '../mapping/metadata';
 import type { RawRow } from '../session/channel';
-import { otherChangesIn, setBaseline } from './baselines';
+import { markUnreadColumns, otherChangesIn, setBaseline } from './baselines';
 import { copyOf, type Entity } from './properties';
 
 /** An entity with nothing loaded, made as the DataSource would make it. */
@@ -103,6 +103,7 @@ export class StoredRow {
 
     this.announced = undefined;
     setBaseline(entity, () => this.build());
+    markUnreadColumns(this.map, entity);
 
     return entity;
   }

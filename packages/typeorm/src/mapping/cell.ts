@@ -1,5 +1,5 @@
 import type { JsonValue, ValueType } from '@resourcery/core';
-import { decodeAttribute, placeOf, VALUE_TYPES } from '@resourcery/core/internal';
+import { decodeAttribute, encodeStored, placeOf, VALUE_TYPES } from '@resourcery/core/internal';
 import type { Column, Scalar } from '@resourcery/store';
 import {
   decimalDecoder,
@@ -65,14 +65,16 @@ export class Cell {
     const asksBigInt = stated?.designType === BigInt || statedType === 'bigint';
 
     this.driver = column.entityMetadata.dataSource.driver;
-    this.reader = readerOf(member.type, column, (raw) => this.hydrate(raw));
+    this.reader = readerOf(member.type.stored?.base ?? member.type, column, (raw) =>
+      this.hydrate(raw),
+    );
     this.holdsText = member.type.kind === 'bigint' && !asksBigInt && !column.transformer;
     this.comparer = dialect.comparer(column, column.transformer ? undefined : member.type);
   }
 
   /** The JSON form of what the driver hands over. */
   read(raw: unknown): JsonValue {
-    if (this.column.transformer) return this.member.type.encode(this.hydrate(raw) ?? null);
+    if (this.column.transformer) return encodeStored(this.member.type, this.hydrate(raw) ?? null);
     if (raw === null) return null;
 
     try {

@@ -5,13 +5,14 @@ import type {
   RelationshipSchema,
   Schema,
 } from '@resourcery/core';
+import { markGenerated } from '@resourcery/core/internal';
 import type { Column } from '@resourcery/store';
 import type { EntityMetadata, RelationMetadata } from 'typeorm';
 
 import { statedMembers } from '../declare/stated';
 import type { Dialect } from '../dialects/dialect';
 import { Cell } from './cell';
-import { columnAt, relationAt, type ColumnMetadata, type Place } from './metadata';
+import { columnAt, isManaged, relationAt, type ColumnMetadata, type Place } from './metadata';
 
 export function placeOfMember({ property, access }: IdSchema | FieldSchema): Place {
   return { property, backing: access.slot };
@@ -65,6 +66,15 @@ export class EntityMap {
         this.cellIn(column) ??
         !entity.childEntityMetadatas.some(({ target }) => target === column.target),
     );
+
+    for (const column of this.columns) {
+      // An empty default is rather what a constraint is there to keep out.
+      const hasDefault = (column.default ?? '') !== '';
+
+      if (isManaged(column) || !column.isInsert || hasDefault) {
+        markGenerated(schema, this.pathOf(column));
+      }
+    }
   }
 
   cellFor({ kind, property }: Column): Cell | undefined {
@@ -73,6 +83,11 @@ export class EntityMap {
 
   cellIn(column: ColumnMetadata): Cell | undefined {
     return this.byColumn.get(column);
+  }
+
+  /** The property that shows a column, or the dotted path to it in an embedded entity. */
+  pathOf(column: ColumnMetadata): string {
+    return this.cellIn(column)?.member.property ?? column.propertyPath;
   }
 
   /** Whether loading gives the entity this column. A listener may count on `select: false`. */

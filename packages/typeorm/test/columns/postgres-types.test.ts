@@ -18,7 +18,6 @@ class Probe {
   @Attribute() @Column('char', { length: 4, nullable }) padded!: string;
   @Attribute() @Column('timestamp', { nullable }) local!: Date;
   @Attribute() @Column('timestamptz', { nullable }) fine!: Date;
-  @Attribute() @Column('timestamptz', { precision: 0, nullable }) coarse!: Date;
   @Attribute() @Column('enum', { enum: ['z', 'a,b'], nullable }) choice!: string;
   @Attribute() @Column('enum', { enum: ['z', 'a,b'], array: true, nullable }) choices!: string[];
   @Attribute() @Column('numeric', { array: true, nullable }) amounts!: string[];
@@ -59,19 +58,17 @@ describeDriver('postgres', "PostgreSQL's own types", ({ start }) => {
     expect(idsOf(await client.get(`/probes?${filters.join('&')}`))).toEqual(['1']);
   });
 
-  it.each([
-    { small: 32768 },
-    { rough: 0.123456789 },
-    { padded: 'a ' },
-    { coarse: '2024-01-01T00:00:00.500Z' },
-  ])('refuse %j rather than alter it', async (attributes) => {
-    const { client } = await start([Probe]);
+  it.each([{ small: 32768 }, { rough: 0.123456789 }, { padded: 'a ' }])(
+    'refuse %j rather than alter it',
+    async (attributes) => {
+      const { client } = await start([Probe]);
 
-    expect(faultsOf(await client.post('/probes', creation('probes', attributes)))).toEqual([
-      422,
-      `/data/attributes/${Object.keys(attributes)[0]}`,
-    ]);
-  });
+      expect(faultsOf(await client.post('/probes', creation('probes', attributes)))).toEqual([
+        422,
+        `/data/attributes/${Object.keys(attributes)[0]}`,
+      ]);
+    },
+  );
 
   it('page through instants that differ by less than a millisecond', async () => {
     const { client, dataSource } = await start([Probe]);

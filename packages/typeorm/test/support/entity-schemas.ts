@@ -23,7 +23,10 @@ function columnOf(type, isSqlite) {
     case 'enum':
       return { type: 'simple-enum', enum: type.values };
     case 'array':
-      return isSqlite ? { type: 'json' } : { ...columnOf(type.element, false), array: true };
+      // TypeORM cannot write a PostgreSQL array of JSON values.
+      return isSqlite || ['json', 'object'].includes(type.element.kind)
+        ? { type: 'json' }
+        : { ...columnOf(type.element, false), array: true };
     default:
       return { type: TYPES[type.kind] };
   }

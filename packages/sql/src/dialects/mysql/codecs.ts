@@ -1,4 +1,5 @@
 import type { ValueType } from '@resourcery/core';
+import { cutDatetime } from '@resourcery/core/internal';
 import {
   anyMisfit,
   asJsonText,
@@ -6,7 +7,6 @@ import {
   decodeInteger,
   decodeNumber,
   endsInSpace,
-  finerThan,
   longerThan,
   moreBytesThan,
   moreDigitsThan,
@@ -149,12 +149,17 @@ function datetimeCodec({ type, sizes }: ColumnInfo): Codec | undefined {
   return codec({
     ...MICROSECONDS,
     select: (sql) => `date_format(${toUtc(sql)}, '%Y-%m-%dT%H:%i:%s.%f')`,
-    encode: (value) => (value as string).replace('T', ' ').replace('Z', ''),
+    encode: (value) => withoutZone(cutDatetime(value as string, sizes[0] ?? 0)),
+    toOperand: (value) => withoutZone(value as string),
     assign: fromUtc,
     operand: (sql) => fromUtc(`cast(${sql} as datetime(6))`),
     operandType: 'datetime(6)',
-    misfit: anyMisfit(finerThan(sizes[0] ?? 0), isZoned && beyondTimestamp),
+    misfit: anyMisfit(isZoned && beyondTimestamp),
   });
+}
+
+function withoutZone(datetime: string): string {
+  return datetime.replace('T', ' ').replace('Z', '');
 }
 
 export function mysqlCodec(

@@ -1,4 +1,5 @@
 import type { JsonValue, ValueType } from '@resourcery/core';
+import { cutDatetime } from '@resourcery/core/internal';
 import {
   anyMisfit,
   asJsonText,
@@ -6,7 +7,6 @@ import {
   decodeInteger,
   decodeNumber,
   endsInSpace,
-  finerThan,
   longerThan,
   moreDigitsThan,
   notUuid,
@@ -106,7 +106,8 @@ function datetimeCodec({ type, sizes }: ColumnInfo): Codec | undefined {
   return comparedAs(type, {
     ...MICROSECONDS,
     select: (sql) => `coalesce(to_char(${sql}${zone}, 'YYYY-MM-DD"T"HH24:MI:SS.US'), ${sql}::text)`,
-    misfit: finerThan(sizes[0] ?? 6),
+    encode: (value) => cutDatetime(value as string, sizes[0] ?? 6),
+    toOperand: (value) => value,
   });
 }
 

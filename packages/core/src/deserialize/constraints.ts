@@ -1,0 +1,147 @@
+import { isPending } from '../instances/pending-values';
+import { heldRelatives } from '../instances/membership';
+import { isUnloaded, withUnloadedAsEmpty } from '../instances/unloaded';
+import type { RelationshipSchema } from '../schema/members';
+import type { ClassValidatorError, Schema } from '../schema/schema';
+import { entriesOf } from '../values/content';
+import { isObject } from '../values/conversion';
+
+/** Without this option class-validator fails every class that has none of its decorators. */
+export const CLASS_VALIDATOR_OPTIONS = { forbidUnknownValues: false };
+
+/** What class-validator's decorators on one class look at. */
+export interface Constraints {
+  /** The relationships that have constraints of their own. They are checked only when loaded. */
+  readonly relationships: readonly RelationshipSchema[];
+  /** The paths to load first: what conditions read, and what constrained getters need. */
+  readonly needs: readonly string[];
+}
+
+const constraintsBySchema = new WeakMap<Schema, Constraints>();
+
+/** Core does not import class-validator, so it watches what that reads from an empty instance. */
+function findConstraints(schema: Schema): Constraints {
+  const { classValidator } = schema.catalog.options;
+  if (!classValidator) return { relationships: [], needs: [] };
+
+  const reads: { property: string; isValidated: boolean }[] = [];
+
+  const probe = new Proxy(Object.create(schema.model.prototype) as object, {
+    get(_, property: string): unknown {
+      const read = { property, isValidated: false };
+
+      reads.push(read);
+
+      if (property === 'constructor') return schema.model;
+      if (schema.member(property)?.kind !== 'to-many') return undefined;
+
+      // class-validator asks of each value that it validates whether it is a promise.
+      return new Proxy([], {
+        getPrototypeOf(): object {
+          read.isValidated = true;
+
+          return Array.prototype as object;
+        },
+      });
+    },
+  });
+
+  const options = { ...CLASS_VALIDATOR_OPTIONS, skipMissingProperties: true };
+  let isComplete: boolean;
+
+  try {
+    classValidator(probe, options).catch(() => undefined);
+    isComplete = reads.length > 0;
+  } catch {
+    // A condition failed on the empty instance, so the members after it are unknown.
+    isComplete = false;
+  }
+
+  const fields = schema.fields.filter(
+    ({ property }) => !isComplete || reads.some((read) => read.property === property),
+  );
+
+  const conditions = reads
+    .filter(
+      ({ property, isValidated }) => !isValidated && schema.member(property)?.kind === 'to-many',
+    )
+    .map(({ property }) => property);
+
+  return {
+    relationships: schema.relationships.filter((one) => fields.includes(one) && !one.computed),
+    needs: [...conditions, ...fields.flatMap(({ computed, needs }) => (computed ? needs : []))],
+  };
+}
+
+/** What class-validator's decorators on a class look at. */
+export function constraintsOf(schema: Schema): Constraints {
+  let constraints = constraintsBySchema.get(schema);
+
+  if (!constraints) constraintsBySchema.set(schema, (constraints = findConstraints(schema)));
+
+  return constraints;
+}
+
+/** The instance, and the relatives that `@ValidateNested` may reach, with their constrained relationships. */
+function reachedFrom(schema: Schema, instance: object): Map<object, readonly RelationshipSchema[]> {
+  const reached = new Map([[instance, constraintsOf(schema).relationships]]);
+
+  for (const [holder, relationships] of reached) {
+    for (const relationship of relationships.filter((one) => !isUnloaded(one, holder))) {
+      for (const relative of heldRelatives(relationship, holder)) {
+        const own = schema.catalog.ofInstance(relative);
+
+        if (own) reached.set(relative, constraintsOf(own).relationships);
+      }
+    }
+  }
+
+  return reached;
+}
+
+/** Where a finding is: in which resource, and under which path of it. */
+interface Place {
+  readonly schema: Schema;
+  readonly resource: object;
+  readonly prefix: string;
+}
+
+function withoutPending(
+  findings: readonly ClassValidatorError[],
+  holder: unknown,
+  outer: Place,
+): ClassValidatorError[] {
+  const own = isObject(holder) ? outer.schema.catalog.ofInstance(holder) : undefined;
+  const place = own ? { schema: own, resource: holder as object, prefix: '' } : outer;
+  const { schema, resource, prefix } = place;
+  const parts = new Map(isObject(holder) && !own ? entriesOf(holder) : []);
+
+  return findings.flatMap(({ property, constraints, children = [] }) => {
+    const path = prefix + property;
+    const relationship = schema.relationships.find((one) => one.property === path);
+
+    if (relationship ? isUnloaded(relationship, resource) : isPending(schema, resource, path)) {
+      return [];
+    }
+
+    const part: unknown = own ? Reflect.get(resource, property) : parts.get(property);
+    const inner = withoutPending(children, part, { ...place, prefix: `${path}.` });
+
+    return { property, constraints, children: inner };
+  });
+}
+
+/** Runs class-validator, without its findings on what is not loaded or not yet generated. */
+export async function checkConstraints(
+  schema: Schema,
+  instance: object,
+): Promise<ClassValidatorError[]> {
+  const { classValidator } = schema.catalog.options;
+  if (!classValidator) return [];
+
+  const findings = await withUnloadedAsEmpty(reachedFrom(schema, instance), () =>
+    classValidator(instance, CLASS_VALIDATOR_OPTIONS),
+  );
+
+  return withoutPending(findings, instance, { schema, resource: instance, prefix: '' });
+}

@@ -1,0 +1,115 @@
+// class-transformer converts whole instances, and keeps its metadata to itself. These functions
+// learn what it does with a single member by watching it work on a proxy.
+
+import {
+  instanceToPlain,
+  plainToClassFromExist,
+  Type,
+  type ClassTransformOptions,
+} from 'class-transformer';
+
+import type { Class } from '../declare/options';
+import type { JsonObject, JsonValue } from '../documents/types';
+import type { Properties } from '../schema/member-access';
+
+/** class-transformer does not convert a member for which the target already has a method. */
+const METHOD = (): void => undefined;
+
+/** Converts the keys that `selects` picks, and gives the results by property. No setter runs. */
+function convertSelected(
+  model: unknown,
+  json: JsonObject,
+  selects: (key: string, property: string) => boolean,
+  options: ClassTransformOptions = {},
+  siblings: JsonObject = {},
+): Properties {
+  const results: Properties = {};
+  let key = '';
+  let looksForMethod = false;
+
+  const source = new Proxy(json, {
+    get(_, name: string): unknown {
+      [key, looksForMethod] = [name, false];
+
+      return name in json ? json[name] : siblings[name];
+    },
+  });
+
+  // For each key it reads the source, then the target's constructor, then the target's property.
+  const target = new Proxy(results, {
+    get(_, property: string): unknown {
+      const skips = looksForMethod && property !== 'constructor' && !selects(key, property);
+
+      looksForMethod = property === 'constructor';
+
+      return looksForMethod ? model : skips ? METHOD : undefined;
+    },
+  });
+
+  plainToClassFromExist(target, source, options);
+
+  return results;
+}
+
+/** For each property that input can set, its key: one of `keys`, or the name from its `@Expose`. */
+export function inputKeys(instance: object, keys: readonly string[]): Map<string, string> {
+  const found = new Map<string, string>();
+  const json = Object.fromEntries(keys.map((key) => [key, null]));
+
+  convertSelected(instance.constructor, json, (key, property) => !found.set(property, key));
+
+  return found;
+}
+
+/** The properties that input sets to these very values. */
+export function passedUnchanged(
+  instance: object,
+  json: JsonObject,
+  siblings: JsonObject,
+): Set<string> {
+  const selects = (key: string): boolean => Object.hasOwn(json, key);
+  const results = convertSelected(instance.constructor, json, selects, {}, siblings);
+
+  return new Set(Object.keys(json).filter((key) => results[key] === json[key]));
+}
+
+/** What one key of input becomes in an instance of the same class. */
+export function convertMember(
+  instance: object,
+  key: string,
+  json: JsonValue,
+  siblings: JsonObject,
+  options?: ClassTransformOptions,
+): unknown {
+  const selects = (other: string): boolean => other === key;
+
+  return Object.values(
+    convertSelected(instance.constructor, { [key]: json }, selects, options, siblings),
+  )[0];
+}
+
+/** The output of an instance if one member had another value, without its unexposed members. */
+export function showMember(
+  instance: object,
+  property: string,
+  value: unknown,
+  options?: ClassTransformOptions,
+): Properties {
+  const view = new Proxy(
+    { [property]: value },
+    {
+      get(_, name): unknown {
+        const held: unknown = name === property ? value : Reflect.get(instance, name);
+
+        return typeof held === 'function' && name !== 'constructor' ? held.bind(instance) : held;
+      },
+    },
+  );
+
+  return instanceToPlain(view, options);
+}
+
+/** Has the effect of `@Type`, for a store that knows the class of a nested value object. */
+export function declareMemberType(owner: Class, property: string, type: Class): void {
+  Type(() => type)(owner.prototype, property);
+}

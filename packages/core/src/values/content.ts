@@ -1,0 +1,103 @@
+import type { JsonValue } from '../documents/types';
+import { isLiteral, isObject, sourceOf } from './conversion';
+import { encodeAnything } from './value-type';
+
+function isData([, item]: readonly [unknown, unknown]): boolean {
+  return item !== undefined && typeof item !== 'function' && typeof item !== 'symbol';
+}
+
+/** The items of a collection, or the own members of any other object, that hold data. */
+export function entriesOf(value: object): [string, unknown][] {
+  if (isList(value)) return Array.from(value, (item, index) => [String(index), item]);
+
+  const entries = value instanceof Map ? [...value] : Object.entries(value);
+
+  return entries.filter(isData).map(([key, item]): [string, unknown] => [String(key), item]);
+}
+
+/** Whether a value is an array in JSON. */
+export function isList(value: unknown): value is Iterable<unknown> {
+  return Array.isArray(value) || value instanceof Set;
+}
+
+/** Whether a value has no parts that class-transformer would look at. */
+export function isAtomic(value: unknown): boolean {
+  return !isObject(value) || value instanceof Date || ArrayBuffer.isView(value);
+}
+
+/** Whether a value is an instance of one of the application's classes. */
+export function isInstance(value: unknown): boolean {
+  return !isAtomic(value) && !isList(value) && !(value instanceof Map) && !isLiteral(value);
+}
+
+/** Whether JSON gives a value back as it is. */
+export function isJson(value: unknown): boolean {
+  if (!isObject(value)) return typeof value !== 'bigint';
+
+  return (Array.isArray(value) || isLiteral(value)) && Object.values(value).every(isJson);
+}
+
+/** Whether following a value's parts leads in a circle. */
+export function isCyclic(value: unknown, isOpen = new Map<unknown, boolean>()): boolean {
+  if (isAtomic(value)) return false;
+  if (isOpen.has(value)) return isOpen.get(value) as boolean;
+
+  isOpen.set(value, true);
+  if (entriesOf(value as object).some(([, item]) => isCyclic(item, isOpen))) return true;
+  isOpen.set(value, false);
+
+  return false;
+}
+
+/** The values of an instance's accessors that have a setter too, which may hold #private state. */
+export function accessorEntriesOf(instance: object): [string, unknown][] {
+  const names = new Set<string>();
+
+  for (let owner = instance; !isLiteral(owner);) {
+    owner = Object.getPrototypeOf(owner) as object;
+
+    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (descriptor.get && descriptor.set) names.add(name);
+    }
+  }
+
+  return [...names].flatMap((name): [string, unknown][] => {
+    try {
+      return [[name, Reflect.get(instance, name)] as [string, unknown]].filter(isData);
+    } catch {
+      // A getter that fails has no value to keep.
+      return [];
+    }
+  });
+}
+
+/** All that a value holds, whatever its decorators say, in a form that `sameJson` can compare. */
+export function contentOf(value: unknown, seen = new Set<unknown>()): JsonValue {
+  if (isAtomic(value)) return encodeAnything(value);
+  if (seen.has(value)) return null;
+
+  seen.add(value);
+
+  const accessors = isInstance(value) ? accessorEntriesOf(value as object) : [];
+  const entries = [...entriesOf(value as object), ...accessors];
+
+  // An instance with only #private state is known by what it was made from.
+  if (entries.length === 0 && isInstance(value)) return sourceOf(value) ?? encodeAnything(value);
+
+  const contents = entries.map(([key, item]) => [key, contentOf(item, seen)] as const);
+
+  return isList(value) ? contents.map(([, item]) => item) : Object.fromEntries(contents);
+}
+
+/** Whether each instance in a value has the same class in a copy, and so the same decorators. */
+export function keepsClasses(value: unknown, copy: unknown): boolean {
+  if (isAtomic(value) || isJson(value)) return true;
+  if (!isObject(copy)) return false;
+  if (isInstance(value) && (value as object).constructor !== copy.constructor) return false;
+
+  const copies = new Map(entriesOf(copy));
+
+  return entriesOf(value as object).every(
+    ([key, item]) => isCyclic(item) || keepsClasses(item, copies.get(key)),
+  );
+}

@@ -1,0 +1,264 @@
+// A response hides and masks parts of a value, and a store must keep all of it. Nothing tells a
+// `@Transform` that masks from one that converts, so each possible form is tried by loading it.
+
+import { instanceToPlain } from 'class-transformer';
+
+import { isJsonObject, sameJson } from '../documents/json';
+import type { JsonObject, JsonValue } from '../documents/types';
+import type { Properties } from '../schema/member-access';
+import { convertMember, inputKeys, passedUnchanged, showMember } from './class-members';
+import {
+  accessorEntriesOf,
+  contentOf,
+  entriesOf,
+  isAtomic,
+  isCyclic,
+  isInstance,
+  isJson,
+  isList,
+  keepsClasses,
+} from './content';
+import { convert, isObject, sourceOf, visitParts } from './conversion';
+import { encodeAnything } from './value-type';
+
+/** The key under which a stored object lists the members that the rules for input would not restore. */
+export const DIRECT = '$members';
+
+/** A member that is assigned after its object is converted. This is a storage format. */
+export type DirectMember = {
+  value: JsonValue;
+  /** Without this the value is used as it is. `'type'` applies the member's `@Type`. */
+  as?: 'date' | 'type';
+  /** The key by which input sets the member, if it can. */
+  key?: string;
+};
+
+/** The two directions of one attribute or member. */
+export interface Conversion {
+  show(value: unknown): JsonValue | undefined;
+  load(json: JsonValue): unknown;
+}
+
+/** What came of loading one form. */
+interface Trial {
+  readonly loaded: unknown;
+  readonly showsAlike: boolean;
+  readonly isWhole: boolean;
+}
+
+const UNDECORATED = { ignoreDecorators: true };
+
+const classes = new WeakMap<object, unknown>();
+
+/** The class of the instance that an object in a stored form was made from. */
+export function classOf(form: object): unknown {
+  return classes.get(form);
+}
+
+/** The application's transforms may throw on a form that they do not expect, which rules it out. */
+export function attempt<Result>(run: () => Result): Result | undefined {
+  try {
+    return run();
+  } catch {
+    return undefined;
+  }
+}
+
+function withoutDirectMembers(json: JsonValue): JsonValue {
+  if (!isObject(json)) return json;
+  if (Array.isArray(json)) return json.map(withoutDirectMembers);
+
+  return Object.fromEntries(
+    Object.entries(json)
+      .filter(([key]) => key !== DIRECT)
+      .map(([key, item]) => [key, withoutDirectMembers(item)]),
+  );
+}
+
+function loadDirectMember(owner: object, property: string, { value, as }: DirectMember): unknown {
+  if (as === 'date') return new Date(value as string);
+  if (as !== 'type') return encodeAnything(value);
+
+  return loadStored(value, (json) => convertMember(owner, property, json, {}, UNDECORATED));
+}
+
+/** The model's value for a stored form. `run` applies class-transformer's rules for input. */
+export function loadStored(
+  json: JsonValue,
+  run: (json: JsonValue) => unknown,
+  isInput = false,
+): unknown {
+  if (!JSON.stringify(json).includes(DIRECT)) return convert(json, run, isInput);
+
+  return visitParts(json, convert(withoutDirectMembers(json), run, isInput), (part, value) => {
+    if (!isJsonObject(part) || !isInstance(value)) return value;
+
+    for (const [property, member] of Object.entries(part[DIRECT] ?? {})) {
+      const owner = value as object;
+
+      Reflect.set(owner, property, loadDirectMember(owner, property, member as DirectMember));
+    }
+
+    return value;
+  });
+}
+
+/**
+ * The first form that loads as the value, or `undefined`. What responses show comes first, since
+ * that is what columns and filters expect of a pair of transforms.
+ */
+function findForm(
+  value: unknown,
+  shown: JsonValue | undefined,
+  conversion: Conversion,
+  unhidden?: JsonValue,
+): JsonValue | undefined {
+  const content = contentOf(value);
+
+  const tryForm = (json: JsonValue | undefined): Trial | undefined =>
+    json === undefined
+      ? undefined
+      : attempt(() => {
+          const loaded = conversion.load(json);
+
+          // Showing comes first, since it adds discriminators to the instances.
+          const showsAlike = sameJson(conversion.show(loaded), shown);
+
+          return { loaded, showsAlike, isWhole: sameJson(contentOf(loaded), content) };
+        });
+
+  if (tryForm(shown)?.isWhole) return shown;
+
+  const source = tryForm(sourceOf(value));
+  if (source?.isWhole && source.showsAlike) return sourceOf(value);
+
+  const members = attempt(() => formOfParts(value));
+  const trial = tryForm(members);
+
+  // Loaded into another class, a secret would lose the decorator that hides it.
+  if (trial?.isWhole && (trial.showsAlike || keepsClasses(value, trial.loaded))) return members;
+
+  const converted = tryForm(unhidden);
+  if (converted?.isWhole && converted.showsAlike) return unhidden;
+
+  return trial?.showsAlike && !isJson(value) ? members : undefined;
+}
+
+function jsonOf(value: unknown): JsonValue | undefined {
+  return value === undefined ? undefined : encodeAnything(value);
+}
+
+/** For a member that input cannot set. What would come back as another class is not data. */
+function directFormOf(owner: object, property: string, value: unknown): DirectMember | undefined {
+  if (isJson(value)) return { value: encodeAnything(value) };
+  if (value instanceof Date) return { value: encodeAnything(value), as: 'date' };
+
+  return attempt(() => {
+    const member: DirectMember = { value: formOfParts(value), as: 'type' };
+    const loaded = loadDirectMember(owner, property, member);
+    const isAlike = (loaded as object).constructor === (value as object).constructor;
+
+    return isAlike && keepsClasses(value, loaded) ? member : undefined;
+  });
+}
+
+/** For a member that input can set: its form, and a direct one if loading would change that. */
+function formOfMember(
+  owner: object,
+  property: string,
+  key: string,
+  shown: JsonValue | undefined,
+  siblings: JsonObject,
+): [JsonValue | undefined, DirectMember?] {
+  const value: unknown = Reflect.get(owner, property);
+
+  const conversion: Conversion = {
+    show: (other) => jsonOf(showMember(owner, property, other)[key]),
+    load: (json) => loadStored(json, (part) => convertMember(owner, key, part, siblings)),
+  };
+
+  const unhidden =
+    shown === undefined
+      ? attempt(() => jsonOf(showMember(owner, property, value, UNDECORATED)[property]))
+      : undefined;
+
+  const found = findForm(value, shown, conversion, unhidden);
+  if (found !== undefined) return [found];
+  if (!isJson(value)) return [shown];
+
+  // Loading converts the key before it assigns the member, so the transforms must take its value.
+  const json = encodeAnything(value);
+
+  return [attempt(() => [conversion.load(json)]) ? json : shown, { value: json, key }];
+}
+
+function formOfInstance(instance: object): JsonObject {
+  const shown = encodeAnything(instanceToPlain(instance)) as JsonObject;
+  const own = entriesOf(instance);
+  const accessors = accessorEntriesOf(instance);
+  const properties = [...own, ...accessors].map(([property]) => property);
+  const keys = inputKeys(instance, [...properties, ...Object.keys(shown)]);
+  const form: JsonObject = {};
+  const direct: Record<string, DirectMember> = {};
+  const siblings = { ...shown, ...(contentOf(Object.fromEntries(own)) as JsonObject) };
+
+  // Most members are scalars that no transform touches, and one pass settles them all.
+  const scalars = own.filter(([property, value]) => !isObject(value) && shown[property] === value);
+  const untouched = attempt(() =>
+    passedUnchanged(instance, Object.fromEntries(scalars) as JsonObject, siblings),
+  );
+
+  function add(property: string, value: unknown): void {
+    const key = keys.get(property);
+    if (isCyclic(value) && !Object.hasOwn(shown, key ?? property)) return;
+
+    const [json, member] =
+      key === undefined
+        ? [undefined, directFormOf(instance, property, value)]
+        : formOfMember(instance, property, key, shown[key], siblings);
+
+    if (key !== undefined && json !== undefined) form[key] = json;
+    if (member) direct[property] = member;
+  }
+
+  for (const [property, value] of own) {
+    if (untouched?.has(property)) form[property] = value as JsonValue;
+    else add(property, value);
+  }
+
+  // An accessor that works on an heir of the instance has no #private state, and needs no storing.
+  for (const [property, value] of accessors) {
+    const heir = Object.create(instance) as Properties;
+
+    if (attempt(() => heir[property]) === undefined) add(property, value);
+  }
+
+  if (Object.keys(direct).length > 0) form[DIRECT] = direct;
+  classes.set(form, instance.constructor);
+
+  return form;
+}
+
+/** A value's form made from those of its parts, without any transform of the value itself. */
+function formOfParts(value: unknown): JsonValue {
+  if (isAtomic(value)) return encodeAnything(value);
+  if (isInstance(value)) return formOfInstance(value as object);
+
+  const forms = entriesOf(value as object).map(([key, item]) => [key, formOfParts(item)] as const);
+
+  return isList(value) ? forms.map(([, form]) => form) : Object.fromEntries(forms);
+}
+
+/** The form in which a store keeps an attribute's value. */
+export function storedForm(value: unknown, conversion: Conversion): JsonValue {
+  if (value === null || value === undefined) return null;
+
+  const shown = conversion.show(value) ?? null;
+  const found = findForm(value, shown, conversion);
+  if (found !== undefined) return found;
+
+  // A transform that cannot be undone, such as a hash, must still not be replaced by its mask.
+  const json = isJson(value) ? encodeAnything(value) : shown;
+
+  return attempt(() => sameJson(conversion.show(conversion.load(json)), shown)) ? json : shown;
+}

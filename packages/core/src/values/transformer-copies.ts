@@ -1,0 +1,79 @@
+import { Exclude, type TransformFnParams } from 'class-transformer';
+
+import { isObject } from './conversion';
+
+/** For each class, what each of its members declares. */
+type Table = Map<unknown, Map<unknown, unknown>>;
+
+const TABLES = [
+  '_typeMetadatas',
+  '_transformMetadatas',
+  '_exposeMetadatas',
+  '_excludeMetadatas',
+] as const;
+
+/** class-transformer's metadata, which has had this shape since 0.2. */
+type Storage = Record<(typeof TABLES)[number], Table>;
+
+interface OldTransform {
+  transformFn(value: unknown, obj: unknown, type: unknown): unknown;
+}
+
+declare const require: { cache?: Record<string, { exports?: unknown } | undefined> } | undefined;
+
+/** Marks the storage of the copy that core imports. */
+class Marker {}
+
+Exclude()(Marker);
+
+/** The storage of each loaded copy, by its file. A bundle has no list of files, and so none. */
+function loadedStorages(): [string, Storage][] {
+  const modules = (typeof require === 'undefined' ? undefined : require.cache) ?? {};
+
+  return Object.keys(modules).flatMap((file): [string, Storage][] => {
+    const exported = file.endsWith('storage.js') ? modules[file]?.exports : undefined;
+    if (!isObject(exported) || !('defaultMetadataStorage' in exported)) return [];
+
+    const storage = exported.defaultMetadataStorage as Storage | undefined;
+
+    return TABLES.every((table) => storage?.[table] instanceof Map)
+      ? [[file, storage as Storage]]
+      : [];
+  });
+}
+
+/** Up to 0.3.1, which had no cjs folder, a transform took its arguments one by one. */
+function withNamedArguments(transforms: unknown): unknown {
+  return (transforms as OldTransform[]).map((old) => ({
+    ...old,
+    transformFn: ({ value, obj, type }: TransformFnParams) => old.transformFn(value, obj, type),
+  }));
+}
+
+/**
+ * Each copy of class-transformer sees only its own decorators, and would send what another copy's
+ * `@Exclude` hides. This gives core's copy the decorators of all the others.
+ */
+export function adoptOtherCopies(): void {
+  const storages = loadedStorages();
+  const own = storages.find(([, storage]) => storage._excludeMetadatas.has(Marker))?.[1];
+  if (!own) return;
+
+  for (const [file, other] of storages.filter(([, storage]) => storage !== own)) {
+    for (const table of TABLES) {
+      const isOld = table === '_transformMetadatas' && !/cjs[/\\]storage\.js$/.test(file);
+
+      for (const [model, members] of other[table]) {
+        const adopted = own[table].get(model) ?? new Map<unknown, unknown>();
+
+        for (const [property, declared] of members) {
+          if (adopted.has(property)) continue;
+
+          adopted.set(property, isOld ? withNamedArguments(declared) : declared);
+        }
+
+        own[table].set(model, adopted);
+      }
+    }
+  }
+}
