@@ -5,7 +5,7 @@
 export const OLDEST_VERSIONS = {
   'better-sqlite3': '9.6.0',
   mysql2: '3.9.8',
-  pg: '8.12.0',
+  pg: '8.11.0',
   typeorm: '0.3.20',
 } as const;
 

@@ -18,12 +18,20 @@ interface Client {
   readonly connection: { readonly constructor: new () => Wire };
 }
 
+/** pg's client when it runs on pg-native. libpq keeps the key to itself, and sends the request. */
+interface NativeClient {
+  readonly native?: { cancel(done: () => void): void };
+}
+
 /**
  * Cancels what a pg client is running. The request needs no login and no free slot on the server.
  * Keep the client connected until this resolves, since PgBouncer ignores a request for one that
  * has left.
  */
 export function cancelStatement(client: object): Promise<void> {
+  const { native } = client as NativeClient;
+  if (native) return new Promise((resolve) => native.cancel(() => resolve()));
+
   const { host, port, processID, secretKey, connection } = client as Client;
   const wire = new connection.constructor();
   const timer = setTimeout(() => wire.stream.destroy(), CANCEL_WAIT).unref();

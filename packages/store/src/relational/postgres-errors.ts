@@ -34,6 +34,10 @@ const FAILURES: Readonly<Record<string, Diagnosis['failure']>> = {
 /** What pg says of a lost connection has no code. */
 const LOST = /^Connection terminated|is not queryable$|^timeout exceeded when trying to connect/;
 
+/** The same from libpq, under pg-native. */
+const LOST_NATIVE =
+  /server closed the connection unexpectedly|no connection to the server|could not (?:receive data from|send data to) server|SSL (?:SYSCALL error|connection has been closed)|terminating connection/;
+
 /** The first column in `Key (a, "B")=(…)`, in whatever language the rest is. */
 const KEY = /\(+(?:\w+\()*(?:"((?:[^"]|"")+)"|([^\s,:)]+))[^=]*=/;
 
@@ -43,7 +47,11 @@ export function diagnosePostgres(error: DriverError): Diagnosis | undefined {
 
   // pg's own limit, which an application sets with `query_timeout`.
   if (!failure && message === 'Query read timeout') return { failure: 'timeout' };
-  if (!failure) return LOST.test(message) ? { failure: 'unavailable' } : undefined;
+  if (!failure && (LOST.test(message) || LOST_NATIVE.test(message))) {
+    return { failure: 'unavailable' };
+  }
+
+  if (!failure) return undefined;
 
   if (code === '2200H') return { failure, isExhausted: true };
 

@@ -204,7 +204,7 @@ describeDriver('postgres', 'the pool', ({ start }) => {
   });
 
   it.each([
-    ['read', (client) => client.get('/teams')],
+    ['read', (client) => client.get('/teams/1')],
     ['write', (client) => client.post('/teams', team('red'))],
   ])('answers 503 when the server ends the connection of a %s', async (_, send) => {
     const { client, dataSource } = await start(OFFICE);
