@@ -8,7 +8,7 @@ export { CommaText } from './query/operands';
 export { totalOrder } from './query/query';
 export { sortFromText } from './query/sort-builder';
 export { foldCase, regexMatcher } from './query/text-matching';
-export { branchesOf, QueryError } from './query/vocabulary';
+export { branchesOf, QueryError, subclassRefusing } from './query/vocabulary';
 export type { Vocabulary } from './query/vocabulary';
 export { filterFromWhere } from './query/where';
 export { storedMembers } from './work/change-set';

@@ -1,7 +1,16 @@
 import { ForbiddenError, type FieldSchema, type Schema } from '@resourcery/core';
-import { quote } from '@resourcery/core/internal';
+import { isSent, quote } from '@resourcery/core/internal';
 import type { Branch, CustomSort, Filter, SortKey } from '@resourcery/store';
-import { ALL, and, node, not, or, some, totalOrder } from '@resourcery/store/internal';
+import {
+  ALL,
+  and,
+  node,
+  not,
+  or,
+  some,
+  subclassRefusing,
+  totalOrder,
+} from '@resourcery/store/internal';
 
 import type { Exchange } from '../operate/exchange';
 import type { NamedFilter } from '../parse/filters';
@@ -13,7 +22,10 @@ type Named = Pick<FieldSchema, 'schema' | 'name' | 'property'>;
 /** A query over a class reads its subclasses' rows too, so the field must be readable on all. */
 async function isReadable({ access }: Exchange, field: Named): Promise<boolean> {
   for (const schema of field.schema.family) {
-    if (!(await access.readableFields(schema))(field)) return false;
+    // A subclass may have renamed the field, and its rule may use that name.
+    const own = schema.member(field.property) ?? field;
+
+    if (!(await access.readableFields(schema))(own)) return false;
   }
 
   return true;
@@ -123,6 +135,27 @@ function fieldsOf({ path, by }: SortKey): Named[] {
   return [...path.map(({ relationship }) => relationship), ...last];
 }
 
+/** Whether a subclass's declaration keeps out of responses a stored value that its ancestor's shows. */
+function conceals(own: FieldSchema, inherited: FieldSchema): boolean {
+  if (own.computed && !inherited.computed) return true;
+
+  return (
+    own.kind === 'attribute' && inherited.kind === 'attribute' && isSent(inherited) && !isSent(own)
+  );
+}
+
+/** A field of a sort key, as a subclass redeclares it, whose stored value a cursor would give away. */
+export function concealedBy(key: SortKey): FieldSchema | undefined {
+  for (const { schema, property } of fieldsOf(key)) {
+    const inherited = schema.fields.find((field) => field.property === property);
+    const subclass = inherited && subclassRefusing(inherited, (own) => !conceals(own, inherited));
+
+    if (subclass) return subclass.fields.find((field) => field.property === property);
+  }
+
+  return undefined;
+}
+
 /**
  * Makes an order treat hidden relatives as absent. A key on an unreadable field is refused if the
  * client asked for it in `parameter`, and dropped if it is the application's own.
@@ -133,12 +166,12 @@ export async function restrictSort(
   sort: readonly SortKey[],
   parameter?: string,
 ): Promise<readonly SortKey[]> {
-  if (exchange.application.isOpen) return sort;
+  if (exchange.application.isOpen && !sort.some(concealedBy)) return sort;
 
   const kept: SortKey[] = [];
 
   for (const key of sort) {
-    let hidden: Named | undefined;
+    let hidden: Named | undefined = concealedBy(key);
 
     for (const field of fieldsOf(key)) if (!(await isReadable(exchange, field))) hidden ??= field;
 

@@ -1,7 +1,8 @@
 import { Readable } from 'node:stream';
 
+import { hasNeedlessEscape } from '../route/segments';
 import type { Application } from '../setup/application';
-import { keepingVary, type Handler } from './messages';
+import { headersToSend, type Handler } from './messages';
 import { incomingFrom, type NodeRequest } from './node-request';
 
 /** The part of Fastify's request that the router uses. */
@@ -59,23 +60,30 @@ function urlsOf({ prefix, endpoints, options }: Application, mounted: readonly s
     .flatMap((url) => [url, `${url}/*`]);
 }
 
-function routeHandler(handler: Handler, mountDepth: number): RouteHandler {
+function routeHandler(handler: Handler, mounted: readonly string[]): RouteHandler {
   return async (request, reply) => {
+    // Taken from the URL, since Fastify's prefix may have parameters.
+    const sent = request.url.split('/', mounted.length + 1);
+
+    // Fastify decodes a path before it matches its prefix, but hooks see the path as it was sent.
+    const isDisguised = mounted.some(
+      (pattern, index) => !pattern.includes(':') && hasNeedlessEscape(sent[index + 1] ?? ''),
+    );
+
     const incoming = incomingFrom(request.raw, {
       url: request.url,
-      // Taken from the URL, since Fastify's prefix may have parameters.
-      mountPath: request.url.split('/', mountDepth + 1).join('/'),
+      mountPath: sent.join('/'),
       raw: request,
       stream: request.body instanceof Readable ? request.body : undefined,
       parsed: undefined,
     });
 
-    if (handler.claims(incoming)) {
-      const { status, headers, body } = await handler.handle(incoming);
+    if (!isDisguised && handler.claims(incoming)) {
+      const outgoing = await handler.handle(incoming);
 
-      reply.code(status);
-      reply.headers(keepingVary(headers, reply.getHeader('vary')));
-      reply.send(body);
+      reply.code(outgoing.status);
+      reply.headers(headersToSend(outgoing, (name) => reply.getHeader(name)));
+      reply.send(outgoing.body);
     } else {
       reply.callNotFound();
     }
@@ -88,7 +96,7 @@ function routeHandler(handler: Handler, mountDepth: number): RouteHandler {
 export function fastifyPlugin(handler: Handler, application: Application): FastifyPlugin {
   return (instance, _options, done) => {
     const mounted = instance.prefix.split('/').filter(Boolean);
-    const answer = routeHandler(handler, mounted.length);
+    const answer = routeHandler(handler, mounted);
 
     // A plugin has its own copy of the parsers. The router reads the bytes itself.
     instance.removeAllContentTypeParsers();

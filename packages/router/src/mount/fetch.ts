@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 
 import { BodyBytes } from '../parse/body-bytes';
-import { bodyTooLarge, DRAIN_TIME, incompleteBody, type Handler } from './messages';
+import { bodyTooLarge, DRAIN_TIME, headersToSend, incompleteBody, type Handler } from './messages';
 
 /** Set by the test client. Being a symbol on the object, it cannot come over a network. */
 const CHOSEN_CALLER = Symbol.for('resourcery.caller');
@@ -50,7 +50,7 @@ export function fetchHandler(handler: Handler): (request: Request) => Promise<Re
   return async (request) => {
     const { pathname, search } = new URL(request.url);
 
-    const { status, headers, body } = await handler.handle({
+    const outgoing = await handler.handle({
       method: request.method,
       url: pathname + search,
       mountPath: '',
@@ -60,6 +60,9 @@ export function fetchHandler(handler: Handler): (request: Request) => Promise<Re
       readBody: (limit) => readBody(request, limit),
     });
 
-    return new Response(body ?? null, { status, headers });
+    return new Response(outgoing.body ?? null, {
+      status: outgoing.status,
+      headers: headersToSend(outgoing),
+    });
   };
 }

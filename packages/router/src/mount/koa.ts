@@ -1,7 +1,8 @@
 import type { ServerResponse } from 'node:http';
 
-import { keepingVary, type Handler } from './messages';
+import { headersToSend, type Handler } from './messages';
 import { incomingFrom, type NodeRequest } from './node-request';
+import { mountedAt, originForm, removedPrefix, type Target } from './targets';
 
 /** The part of Koa's context that the router uses. */
 interface KoaContext {
@@ -24,11 +25,16 @@ interface ParsedRequest {
 /** Koa middleware. */
 export type KoaMiddleware = (context: KoaContext, next: () => Promise<unknown>) => Promise<void>;
 
-/** What mounting middleware, such as koa-mount, has cut from the front of the path. */
-function mountPathOf({ originalUrl, path }: KoaContext): string {
-  const [whole = ''] = originalUrl.split('?', 1);
+/** The URL as middleware has left it, below the path that mounting middleware has cut from it. */
+function targetOf(context: KoaContext): Target {
+  const url = originForm(context.req.url ?? context.path);
+  const removed = removedPrefix(originForm(context.originalUrl), url);
 
-  return whole.startsWith('/') && whole.endsWith(path) ? whole.slice(0, -path.length) : '';
+  // koa-mount records its innermost path, which is all that is known once the URL is rewritten.
+  const { mountPath = '' } = context as { mountPath?: string };
+  const recorded = mountPath.replace(/\/$/, '');
+
+  return mountedAt(removed?.endsWith(recorded) ? removed : recorded, url);
 }
 
 /** Serves a router from Koa. The response goes through the context, so middleware in front sees it. */
@@ -36,8 +42,7 @@ export function koaMiddleware(handler: Handler): KoaMiddleware {
   return async (context, next) => {
     const request: ParsedRequest = context.request;
     const incoming = incomingFrom(context.req, {
-      url: context.originalUrl,
-      mountPath: mountPathOf(context),
+      ...targetOf(context),
       raw: context,
       parsed: request.rawBody ?? request.body,
     });
@@ -48,12 +53,12 @@ export function koaMiddleware(handler: Handler): KoaMiddleware {
       return;
     }
 
-    const { status, headers, body } = await handler.handle(incoming);
+    const outgoing = await handler.handle(incoming);
 
-    context.status = status;
-    context.set(keepingVary(headers, context.res.getHeader('vary')));
+    context.status = outgoing.status;
+    context.set(headersToSend(outgoing, (name) => context.res.getHeader(name)));
 
     // Koa takes an empty body to mean 204, which would change the answer to a HEAD.
-    if (body) context.body = body;
+    if (outgoing.body) context.body = outgoing.body;
   };
 }

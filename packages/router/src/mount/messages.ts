@@ -20,6 +20,8 @@ export interface Outgoing {
   readonly status: number;
   readonly headers: Record<string, string>;
   readonly body: Buffer | undefined;
+  /** The `Cache-Control` to send unless the application has set its own. */
+  readonly cacheControl?: string | undefined;
 }
 
 /** What a mount needs of the router. */
@@ -51,12 +53,16 @@ export function incompleteBody(cause?: unknown): BadRequestError {
   });
 }
 
-/** A response's headers, without losing what middleware in front has put in `Vary`. */
-export function keepingVary(
-  headers: Outgoing['headers'],
-  earlier: string | number | readonly string[] | undefined,
+/** The headers to send, given those that the application has set on the response so far. */
+export function headersToSend(
+  { headers, cacheControl }: Outgoing,
+  earlier: (name: string) => string | number | readonly string[] | undefined = () => undefined,
 ): Outgoing['headers'] {
-  return earlier && headers.vary
-    ? { ...headers, vary: `${String(earlier)}, ${headers.vary}` }
-    : headers;
+  const vary = earlier('vary');
+  const merged =
+    vary && headers.vary ? { ...headers, vary: `${String(vary)}, ${headers.vary}` } : headers;
+
+  return cacheControl === undefined || earlier('cache-control') !== undefined
+    ? merged
+    : { 'cache-control': cacheControl, ...merged };
 }

@@ -5,15 +5,17 @@ import { BadRequestError } from '@resourcery/core';
 
 import { BodyBytes } from '../parse/body-bytes';
 import { bodyTooLarge, DRAIN_TIME, incompleteBody, type Incoming } from './messages';
+import type { Target } from './targets';
 
 /** What the requests of `node:http` and `node:http2` have in common. */
 export interface NodeRequest extends Readable {
   readonly method?: string | undefined;
+  readonly url?: string | undefined;
   readonly headers: IncomingHttpHeaders;
 }
 
 /** What a framework knows of a request, beyond what Node does. */
-interface Circumstances extends Pick<Incoming, 'url' | 'mountPath' | 'raw'> {
+interface Circumstances extends Target, Pick<Incoming, 'raw'> {
   /** The body's stream, where it is not the request itself. */
   readonly stream?: Readable | undefined;
   /** What a body parser made of the stream, if one has consumed it. */

@@ -1,4 +1,5 @@
 import type { FieldSchema, Schema, ValueType } from '@resourcery/core';
+import { subclassRefusing } from '@resourcery/store/internal';
 
 import type { Components } from './components';
 import { STRING, valueShape, type Part } from './json-schema';
@@ -40,10 +41,11 @@ function byIds(name: string): Part {
 }
 
 function filtersOn(field: FieldSchema): Part[] {
-  if (field.computed) return [];
+  if (field.computed || subclassRefusing(field, ({ computed }) => !computed)) return [];
   if (field.kind !== 'attribute') return [byIds(field.name)];
 
-  const operators = field.filterable ? OPERATORS[field.type.kind] : undefined;
+  const isFilterable = field.filterable && !subclassRefusing(field, (own) => own.filterable);
+  const operators = isFilterable ? OPERATORS[field.type.kind] : undefined;
   if (!operators) return [];
 
   return ['', ...operators.map((operator) => `[${operator}]`)].map((suffix) => ({

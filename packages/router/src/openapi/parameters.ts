@@ -1,4 +1,5 @@
 import type { Schema } from '@resourcery/core';
+import { subclassRefusing } from '@resourcery/store/internal';
 
 import type { Endpoint } from '../setup/endpoint';
 import type { Components } from './components';
@@ -12,7 +13,11 @@ export function query(name: string, description: string | undefined, schema: Par
 }
 
 function sortParameter({ schema, options }: Endpoint): Part {
-  const names = schema.attributes.filter(({ sortable }) => sortable).map(({ name }) => name);
+  const names = schema.attributes
+    .filter(
+      (attribute) => !subclassRefusing(attribute, ({ sortable }) => sortable) && attribute.sortable,
+    )
+    .map(({ name }) => name);
 
   // The default order may use fields that clients must not learn of, so it is not named.
   const order = options.defaultSort ? '' : ' The default is id.';

@@ -12,7 +12,6 @@ function file(type: string, body: Buffer, headers?: Record<string, string>): Out
   return withDocument(200, body, {
     'content-type': type,
     'x-content-type-options': 'nosniff',
-    'cache-control': 'no-cache',
     etag: bodyTag(body),
     ...headers,
   });

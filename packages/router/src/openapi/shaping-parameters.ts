@@ -1,6 +1,6 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { isSent } from '@resourcery/core/internal';
-import { branchesOf } from '@resourcery/store/internal';
+import { branchesOf, subclassRefusing } from '@resourcery/store/internal';
 
 import type { Components } from './components';
 import { arrayOf, type Part } from './json-schema';
@@ -47,7 +47,10 @@ export function shapingParameters(
   isRead: boolean,
   starts: readonly RelationshipSchema[] = schemas.flatMap(({ relationships }) => relationships),
 ): Part[] {
-  const includable = starts.filter((relationship) => relationship.includable);
+  const includable = starts.filter(
+    (relationship) =>
+      relationship.includable && !subclassRefusing(relationship, (own) => own.includable),
+  );
   const names = [...new Set(includable.map(({ name }) => name))];
   const shown = new Set([...schemas, ...includable.flatMap(({ targets }) => targets)]);
 

@@ -2,6 +2,7 @@ import type { Schema } from '@resourcery/core';
 import { requireIdText } from '@resourcery/core/internal';
 import { ALL, Entry, groupBy, NONE, totalOrder } from '@resourcery/store/internal';
 
+import type { ListResult } from '../controllers/hooks';
 import { OpenQuery } from '../controllers/list-query';
 import type { Exchange } from './exchange';
 
@@ -16,6 +17,11 @@ export function entryOf({ unit }: Exchange, instance: object): Entry {
   entry.built = instance;
 
   return entry;
+}
+
+/** The instances in what a controller's own `list` gave. */
+export function resourcesIn(result: ListResult<object>): readonly object[] {
+  return 'resources' in result ? result.resources : result;
 }
 
 /** Those of a controller's own results that the caller may read. */

@@ -1,5 +1,6 @@
 import { ALL, and, NONE, totalOrder, type Entry } from '@resourcery/store/internal';
 
+import { notAllowed } from '../authorize/access';
 import { restrictFilters } from '../authorize/restrict';
 import { refuseParameter } from '../parse/query-string';
 import type { Endpoint } from '../setup/endpoint';
@@ -64,6 +65,10 @@ export async function deleteMatching(exchange: Exchange, { schema }: Endpoint): 
       parameter: 'filter',
     });
   }
+
+  // The URL may be a base type's. Each resource's own controller decides, before any hook runs.
+  const exempt = entries.find((entry) => !exchange.endpointOf(entry).options.bulkDelete);
+  if (exempt) throw notAllowed('delete', exempt.schema, ' by filter');
 
   for (const entry of entries) {
     // An earlier one's cascade may have taken it.

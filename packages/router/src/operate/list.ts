@@ -11,19 +11,44 @@ import {
 
 import { restrictFilters, restrictSort } from '../authorize/restrict';
 import { OpenQuery } from '../controllers/list-query';
+import type { NamedFilter } from '../parse/filters';
 import type { Page } from '../parse/page';
 import { refuseParameter } from '../parse/query-string';
 import type { Endpoint } from '../setup/endpoint';
-import { entryOf, keepReadable } from './controller-results';
+import { entryOf, keepReadable, resourcesIn } from './controller-results';
 import type { Exchange } from './exchange';
 import { chainedPage, cursorPage, offsetPage, type Listing, type Source } from './pages';
 import { afterReadRelationship, beforeReadRelationship } from './read';
 import { heldIds, loadForRead, readableRelativesOf } from './relatives';
+import {
+  afterListOfSubclasses,
+  listedBySubclasses,
+  subclassFilter,
+  switchesOff,
+} from './subclass-reads';
+
+/**
+ * The client's filters for one type. They were parsed for the targets that the URL's type declares,
+ * and the parent may be of a subclass that declares others.
+ */
+function filtersFor({ request }: Exchange, schema: Schema): readonly NamedFilter[] | undefined {
+  const { filters, sort } = request.query;
+  const fits = (parsedFor: Schema): boolean => parsedFor.family.includes(schema);
+  const refuse = (parameter: string): never =>
+    refuseParameter(parameter, `${schema.type} can be neither filtered nor sorted at this URL.`);
+
+  if (sort?.some(({ path, by }) => !fits((path[0]?.relationship ?? by).schema))) refuse('sort');
+
+  const [, named] = [...filters].find(([parsedFor]) => fits(parsedFor)) ?? [];
+  const [other] = [...filters.values()].flat();
+
+  return named ?? (other && refuse(other.parameter));
+}
 
 /** The client's filter and order for one type, checked against the caller's rights. */
 async function openQuery(exchange: Exchange, schema: Schema, page: Page): Promise<OpenQuery> {
   const { application, request } = exchange;
-  const filter = await restrictFilters(exchange, request.query.filters.get(schema));
+  const filter = await restrictFilters(exchange, filtersFor(exchange, schema));
   const asked =
     request.query.sort && (await restrictSort(exchange, schema, request.query.sort, 'sort'));
 
@@ -37,15 +62,17 @@ async function openQuery(exchange: Exchange, schema: Schema, page: Page): Promis
   );
 }
 
-/** Runs the type's own hook, and only then adds the caller's scope. */
+/** Runs the hooks of the type and its subclasses, and only then adds the caller's scope. */
 async function sourceFor(exchange: Exchange, schema: Schema, query: OpenQuery): Promise<Source> {
-  await exchange
-    .hooksOf(exchange.application.endpointOf(schema))
-    ?.beforeList?.({ query }, exchange.context);
+  const endpoint = exchange.application.endpointOf(schema);
+
+  await exchange.hooksOf(endpoint)?.beforeList?.({ query }, exchange.context);
+
+  const filter = and([query.filter, await subclassFilter(exchange, endpoint, query)]);
 
   return {
     schema,
-    filter: await exchange.access.readable(schema, query.filter),
+    filter: await exchange.access.readable(schema, filter),
     sort: await restrictSort(exchange, schema, query.sort),
   };
 }
@@ -57,6 +84,8 @@ async function afterList(
   { entries }: Listing,
 ): Promise<void> {
   const endpoint = exchange.application.endpointOf(schema);
+
+  await afterListOfSubclasses(exchange, endpoint, query, entries);
   if (!endpoint.has('afterList')) return;
 
   const resources = entries
@@ -72,7 +101,10 @@ function readPage(
   page: Page,
 ): Promise<Listing> {
   const [source, ...others] = sources;
-  const count = source && application.endpointOf(source.schema).options.count;
+  const counts = source?.schema.family.map((one) => application.endpointOf(one).options.count);
+
+  // A filter would turn the base type's count into that of a subclass which gives none.
+  const count = counts?.includes(false) ? false : counts?.[0];
 
   if (page.style === 'cursor') return cursorPage(unit, sources, page, count ?? false);
 
@@ -93,11 +125,14 @@ async function listReplaced(
   query.sort = source.sort;
 
   const result = (await exchange.hooksOf(endpoint)?.list?.({ query }, exchange.context)) ?? [];
-  const { resources, count } =
-    'resources' in result ? result : { resources: result, count: undefined };
+  const resources = resourcesIn(result);
+  const count = 'resources' in result ? result.count : undefined;
   const entries = await keepReadable(
     exchange,
-    resources.slice(0, page.limit).map((instance) => entryOf(exchange, instance)),
+    resources
+      .slice(0, page.limit)
+      .map((instance) => entryOf(exchange, instance))
+      .filter((entry) => !switchesOff(exchange.endpointOf(entry), 'list')),
   );
 
   return {
@@ -121,11 +156,17 @@ export async function listResources(
   }
 
   const query = await openQuery(exchange, schema, page);
-  const source = await sourceFor(exchange, schema, query);
+  const scoped = await sourceFor(exchange, schema, query);
+  const { filter, replacements } = await listedBySubclasses(exchange, endpoint, scoped.filter);
+  const source = { ...scoped, filter };
 
-  const listing = endpoint.has('list')
+  const found = endpoint.has('list')
     ? await listReplaced(exchange, endpoint, query, source, page)
     : await readPage(exchange, [source], page);
+  const listing =
+    replacements.size === 0
+      ? found
+      : { ...found, entries: found.entries.map((entry) => replacements.get(entry.id) ?? entry) };
 
   await afterList(exchange, schema, query, listing);
 

@@ -8,9 +8,11 @@ import { canonicalId, quote } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
 import { ALL, forbiddenByDatabase, type Entry } from '@resourcery/store/internal';
 
+import { notAllowed } from '../authorize/access';
 import { unreadable } from '../authorize/restrict';
 import { readReplaced } from './controller-results';
 import type { Exchange } from './exchange';
+import { switchesOff } from './subclass-reads';
 
 /** The 404 for a resource, which reads the same whether it is absent or hidden. */
 export function notFound(
@@ -56,6 +58,11 @@ async function lockResources(
   }
 
   return [...entries, ...late];
+}
+
+/** The 404 for a URL that no route has. */
+export function notServed(): NotFoundError {
+  return new NotFoundError({ code: 'not-found', detail: 'Nothing is served at this URL.' });
 }
 
 /** Those of the ids' resources that exist and that the caller may read. The ids must be canonical. */
@@ -110,6 +117,12 @@ export async function requireRelationship(
   relationship: RelationshipSchema,
 ): Promise<RelationshipSchema> {
   const own = parent.own(relationship);
+
+  // The URL may be a base type's, and the parent's own class may not serve it.
+  if (switchesOff(exchange.endpointOf(parent), 'read')) {
+    throw notAllowed('read', parent.schema, ' at this URL');
+  }
+  if (own.kind !== relationship.kind) throw notServed();
 
   if (!(await exchange.access.readableFields(parent.schema))(own)) throw unreadable(own.name);
 

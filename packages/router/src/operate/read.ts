@@ -1,13 +1,48 @@
 import type { RelationshipSchema } from '@resourcery/core';
 import { canonicalId } from '@resourcery/core/internal';
-import { branchesOf, type Entry } from '@resourcery/store/internal';
+import { ALL, branchesOf, type Entry } from '@resourcery/store/internal';
 
+import { notAllowed } from '../authorize/access';
 import type { OpenQuery } from '../controllers/list-query';
 import type { Endpoint } from '../setup/endpoint';
 import { queryForOne, readReplaced } from './controller-results';
 import type { Exchange } from './exchange';
 import { findReadable, notFound, requireResource } from './lookup';
 import { findReadableRelatives } from './relatives';
+import { redeclares, switchesOff } from './subclass-reads';
+
+/** Lets a subclass's own controller refuse, replace or change a resource found at its base type's URL. */
+async function readAsSubclass(
+  exchange: Exchange,
+  base: Endpoint,
+  found: Entry,
+): Promise<Entry | undefined> {
+  const { schema, id } = found;
+  const own = exchange.endpointOf(found);
+  if (own.controller === base.controller) return found;
+
+  if (switchesOff(own, 'read')) throw notAllowed('read', schema, ' at this URL');
+
+  const hooks = exchange.hooksOf(own);
+  const query = queryForOne(exchange, schema);
+  let entry: Entry | undefined = found;
+
+  if (redeclares(own, base, 'beforeRead')) {
+    await hooks?.beforeRead?.({ id, query }, exchange.context);
+  }
+
+  if (redeclares(own, base, 'read') || (own.has('read') && query.filter !== ALL)) {
+    entry = await readReplaced(exchange, schema, id, query);
+  } else if (query.filter !== ALL) {
+    [entry] = await findReadable(exchange, schema, [id], false, query.filter);
+  }
+
+  if (entry && redeclares(own, base, 'afterRead')) {
+    await hooks?.afterRead?.({ resource: entry.instance }, exchange.context);
+  }
+
+  return entry;
+}
 
 /** Reads one resource with its controller's hooks. Gives nothing if it is absent or hidden. */
 async function readWithHooks(
@@ -21,9 +56,10 @@ async function readWithHooks(
 
   await hooks?.beforeRead?.({ id, query }, exchange.context);
 
-  const [entry] = endpoint.has('read')
+  const [found] = endpoint.has('read')
     ? [await readReplaced(exchange, schema, id, query)]
     : await findReadable(exchange, schema, [id], false, query.filter);
+  const entry = found && (await readAsSubclass(exchange, endpoint, found));
 
   if (entry) await hooks?.afterRead?.({ resource: entry.instance }, exchange.context);
 
@@ -37,7 +73,9 @@ export async function readResource(
   id: string,
 ): Promise<Entry> {
   const { schema } = endpoint;
-  if (!endpoint.controller) return requireResource(exchange, schema, id, false);
+  if (!endpoint.controller && schema.family.length === 1) {
+    return requireResource(exchange, schema, id, false);
+  }
 
   const canonical = canonicalId(schema.id, id);
   const entry =

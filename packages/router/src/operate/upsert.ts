@@ -12,6 +12,7 @@ import {
 } from '@resourcery/core/internal';
 import { ALL, NONE, type Entry } from '@resourcery/store/internal';
 
+import { notAllowed } from '../authorize/access';
 import type { Endpoint } from '../setup/endpoint';
 import { createResource } from './create';
 import { defaultsOf } from './defaults';
@@ -81,8 +82,14 @@ export async function upsertResource(
   const id = canonicalId(schema.id, urlId);
   if (id === undefined || !isAddressable(id)) throw notFound(schema, urlId);
 
-  schemaOfInput(schema.family, input);
+  const concrete = schemaOfInput(schema.family, input);
+
   checkSameId(schema, id, input);
+
+  // The URL may be a base type's. The resource's own controller decides.
+  if (!exchange.application.endpointOf(concrete).options.upsert) {
+    throw notAllowed('create', concrete, ' or replace them with PUT');
+  }
 
   // Existence is settled first, so that a row that appears meanwhile is never taken for a hidden one.
   // The second read finds a row that row-level security does not let this caller lock.
@@ -107,7 +114,7 @@ export async function upsertResource(
   const { access } = exchange;
 
   if (
-    (await access.scope(schema, 'create')) === NONE &&
+    (await access.ownScope(concrete, 'create')) === NONE &&
     (await access.scope(schema, 'read')) !== ALL
   ) {
     throw notFound(schema, urlId);

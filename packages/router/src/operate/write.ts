@@ -16,7 +16,7 @@ import { deleteMatching, deleteResource } from './delete';
 import type { DeviationTest } from './deviation';
 import type { Exchange } from './exchange';
 import { unknownLocalId } from './input';
-import { requireRelationship, requireResource } from './lookup';
+import { notServed, requireRelationship, requireResource } from './lookup';
 import { checkPreconditions, refuseIfMatch, type Preconditions } from './preconditions';
 import { changeRelationship, createRelated } from './relationships';
 import { readableRelativesOf } from './relatives';
@@ -127,11 +127,15 @@ async function runAction(
   command: WriteCommand,
 ): Promise<Outcome> {
   const entry = await requireResource(exchange, endpoint.schema, id, true);
+  const own = exchange.endpointOf(entry);
+
+  // The URL may be a base type's. The resource's own controller decides.
+  if (!own.options.actions?.includes(action)) throw notServed();
 
   await exchange.access.require(entry, 'update', ' such as this one');
   await checkPreconditions(exchange, entry, command.preconditions);
 
-  const controller = exchange.hooksOf(endpoint) as Record<
+  const controller = exchange.hooksOf(own) as Record<
     string,
     (event: ActionEvent<object>, context: unknown) => unknown
   >;

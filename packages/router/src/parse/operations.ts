@@ -4,8 +4,8 @@ import { checkInput, isJsonObject, quote, type IdentifierInput } from '@resource
 import type { Exchange } from '../operate/exchange';
 import { unknownLocalId } from '../operate/input';
 import type { WriteCommand } from '../operate/write';
-import { segmentsOf } from '../route/locate';
 import { methodsOf, routeFor, type ResourceRoute } from '../route/routes';
+import { segmentsOf } from '../route/segments';
 import { overLimit, type Limits } from '../setup/limits';
 import { requiredMember } from './body';
 
@@ -98,7 +98,7 @@ function routeByHref({ application, request }: Exchange, href: string): Resource
   const start = [request.base.replace(AUTHORITY, ''), request.base.slice(origin.length)].find(
     (base) => path.startsWith(`${base}/`),
   );
-  const route = routeFor(application, segmentsOf(path.slice(start?.length)));
+  const route = routeFor(application, segmentsOf(path.slice(start?.length)) ?? []);
 
   return route && 'endpoint' in route && route.kind !== 'action' && !isElsewhere
     ? route

@@ -1,13 +1,14 @@
-import { NotFoundError, ServiceUnavailableError } from '@resourcery/core';
+import { ServiceUnavailableError } from '@resourcery/core';
 
 import { identifyCaller } from '../authorize/authenticate';
 import type { Handler, Incoming, Outgoing } from '../mount/messages';
 import { negotiateResponse } from '../negotiate/negotiate';
 import { describingResponse } from '../openapi/responses';
+import { notServed } from '../operate/lookup';
 import { readBody, takesBody } from '../parse/body';
 import { parseQuery } from '../parse/request-query';
 import { locate } from '../route/locate';
-import { allowHeader, checkMethod, isRead, routeFor } from '../route/routes';
+import { allowHeader, checkMethod, isRead, routeFor, type Route } from '../route/routes';
 import { tagsIn } from '../serialize/entity-tags';
 import type { Application } from '../setup/application';
 import { overLimit, type Limits } from '../setup/limits';
@@ -24,6 +25,18 @@ function unlessUnchanged(response: Outgoing, ifNoneMatch: string | undefined): O
   const isKnown = tagsIn(ifNoneMatch, true).some((tag) => tag === '*' || `"${tag}"` === etag);
 
   return isKnown ? { status: 304, headers: { etag, vary }, body: undefined } : response;
+}
+
+/** Keeps a shared cache from giving one caller's response to another. It knows only `Authorization`. */
+function cacheControlFor(
+  { isOpen, options }: Application,
+  route: Route | undefined,
+): string | undefined {
+  const isDescription = route?.kind === 'openapi' || route?.kind === 'docs';
+
+  if (isDescription && (options.docs || !options.authenticate)) return 'no-cache';
+
+  return isOpen ? undefined : 'private, no-cache';
 }
 
 function checkUrl({ url: most }: Limits, url: string): void {
@@ -61,7 +74,12 @@ export class Dispatcher implements Handler {
 
     reporter.finish(response.status);
 
-    return method === 'HEAD' ? { ...response, body: undefined } : response;
+    return {
+      status: response.status,
+      headers: response.headers,
+      body: method === 'HEAD' ? undefined : response.body,
+      cacheControl: cacheControlFor(this.application, reporter.route),
+    };
   }
 
   /** Lets the requests that have reached the store finish, refuses the rest, and closes the store. */
@@ -82,9 +100,7 @@ export class Dispatcher implements Handler {
     const location = locate(application, incoming);
     const route = (reporter.route = location && routeFor(application, location.rest));
 
-    if (!location || !route) {
-      throw new NotFoundError({ code: 'not-found', detail: 'Nothing is served at this URL.' });
-    }
+    if (!location || !route) throw notServed();
     if (method === 'OPTIONS') return withoutContent({ allow: allowHeader(application, route) });
 
     checkMethod(application, route, method);

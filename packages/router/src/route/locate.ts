@@ -1,6 +1,9 @@
 import type { Incoming } from '../mount/messages';
 import type { Application } from '../setup/application';
+import { withoutOverlap } from './base-url';
 import type { PrefixMatch } from './prefix';
+import { routeFor } from './routes';
+import { segmentsOf, valueIn } from './segments';
 
 /** A URL that lies under the router's prefix. */
 export interface Location extends PrefixMatch {
@@ -10,56 +13,46 @@ export interface Location extends PrefixMatch {
   readonly search: string;
 }
 
-/** A segment that is not valid percent-encoding names nothing, and no id has a NUL in it. */
-const UNREADABLE = '\u0000';
+/** Whether the mount path spells out the prefix, a first part of it, or the prefix and then a route. */
+function repeatsPrefix(application: Application, mounted: readonly string[]): boolean {
+  const { prefix } = application;
+  const next = mounted[prefix.segments.length];
 
-/** No route is this long, and decoding the rest of a huge `href` would only burn time. */
-const MOST_SEGMENTS = 100;
-
-function decode(segment: string): string {
-  try {
-    return segment.includes('%') ? decodeURIComponent(segment) : segment;
-  } catch {
-    return UNREADABLE;
-  }
-}
-
-/** The decoded segments of a path. A trailing slash is ignored. */
-export function segmentsOf(path: string): string[] {
-  const segments = path.split('/', MOST_SEGMENTS).slice(1);
-  if (segments.at(-1) === '') segments.pop();
-
-  return segments.map(decode);
+  return (
+    prefix.startsLike(mounted) &&
+    (next === undefined || routeFor(application, [next]) !== undefined)
+  );
 }
 
 /** Finds where the router's part of a URL begins, if it has one. */
 export function locate(
-  { prefix, origin }: Application,
+  application: Application,
   { url, mountPath }: Pick<Incoming, 'url' | 'mountPath'>,
 ): Location | undefined {
+  const { prefix, origin } = application;
   const question = url.indexOf('?');
   const search = question === -1 ? '' : url.slice(question + 1);
-  const target = question === -1 ? url : url.slice(0, question);
-
-  // A proxy may send the absolute form. Its host is never used.
-  const segments = segmentsOf(
-    target.startsWith('/') ? target : target.replace(/^\w+:\/\/[^/]*/, ''),
-  );
+  const segments = segmentsOf(question === -1 ? url : url.slice(0, question));
   const mounted = mountPath === '' ? [] : segmentsOf(mountPath);
+  if (!segments || !mounted) return undefined;
 
-  // The prefix may follow the path that the framework mounts the router at, or repeat it.
-  const below = prefix.match(mounted.length === 0 ? segments : segments.slice(mounted.length));
+  // The prefix follows the mount path or repeats it. Taking both would serve /api/api/posts too.
+  const below =
+    mounted.length === 0 || repeatsPrefix(application, mounted)
+      ? undefined
+      : prefix.match(segments.slice(mounted.length));
   const match = below ?? prefix.match(segments);
   if (!match) return undefined;
 
-  const mount = (below ? mounted : [])
-    .filter(Boolean)
-    .map((segment) => `/${encodeURIComponent(segment)}`);
+  const mount = below ? mounted.map(valueIn) : [];
 
   return {
     params: match.params,
     rest: match.rest,
     search,
-    base: origin + mount.join('') + prefix.fill(match.params),
+    base:
+      withoutOverlap(origin, mount) +
+      mount.map((segment) => `/${encodeURIComponent(segment)}`).join('') +
+      prefix.fill(match.params),
   };
 }

@@ -4,6 +4,7 @@ import { branchesOf } from '@resourcery/store/internal';
 import type { Operation } from '../controllers/controller';
 import type { Application } from '../setup/application';
 import type { Endpoint } from '../setup/endpoint';
+import { nameIn, valueIn } from './segments';
 
 interface OnResource {
   readonly endpoint: Endpoint;
@@ -43,22 +44,25 @@ function relationshipRoute(
     : undefined;
 }
 
-/** The route for the segments after the prefix, if there is one. */
+/** The route for the percent-encoded segments after the prefix, if there is one. */
 export function routeFor(application: Application, segments: readonly string[]): Route | undefined {
-  const [path = '', id, third, fourth] = segments;
+  const [path = '', second, third, fourth] = segments.map(nameIn);
   const endpoint = application.endpointAt(path);
 
   if (!endpoint) {
     if (path === 'docs' && application.options.docs && third === undefined) {
-      return { kind: 'docs', asset: id };
+      return { kind: 'docs', asset: second };
     }
-    if (id !== undefined) return undefined;
+    if (second !== undefined) return undefined;
     if (path === 'operations') return { kind: 'operations' };
 
     return path === 'openapi.json' ? { kind: 'openapi' } : undefined;
   }
 
-  if (id === undefined) return { kind: 'collection', endpoint };
+  if (segments[1] === undefined) return { kind: 'collection', endpoint };
+
+  const id = valueIn(segments[1]);
+
   if (third === undefined) return { kind: 'resource', endpoint, id };
 
   if (fourth === undefined) {

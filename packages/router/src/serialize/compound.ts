@@ -159,6 +159,22 @@ export class Compound {
   }
 }
 
+/** Whether a subclass's relationship has the same relatives as an ancestor's. It may be redeclared. */
+function loadsAlike(inherited: RelationshipSchema, own: RelationshipSchema): boolean {
+  return (
+    inherited.property === own.property &&
+    inherited.kind === own.kind &&
+    inherited.computed === own.computed &&
+    inherited.needs.join() === own.needs.join() &&
+    inherited.targets.length === own.targets.length &&
+    inherited.targets.every(
+      (target) =>
+        own.targets.includes(target) &&
+        inherited.inverseOn(target)?.property === own.inverseOn(target)?.property,
+    )
+  );
+}
+
 /** Sorts parents by the relationship that an edge names. The classes of a hierarchy share one query. */
 function groupByRelationship(
   parents: readonly DocumentNode[],
@@ -171,7 +187,9 @@ function groupByRelationship(
     if (!own || !isReadable(own)) continue;
 
     const shared =
-      edge.relationships.find(({ schema }) => schema.family.includes(plan.schema)) ?? own;
+      edge.relationships.find(
+        (other) => other.schema.family.includes(plan.schema) && loadsAlike(other, own),
+      ) ?? own;
 
     groups.set(shared, groups.get(shared)?.concat(nodes) ?? nodes);
   }

@@ -4,17 +4,13 @@ import { refuseModelProblems } from '@resourcery/core/internal';
 import { memoryStore, type Connection } from '@resourcery/store';
 
 import { Services } from '../controllers/services';
+import { escapeBaseUrl, withoutOverlap } from '../route/base-url';
 import { Prefix } from '../route/prefix';
 import { checkOptions } from './check-options';
 import { settleDefaults, settleEndpoints, type Endpoint } from './endpoint';
 import { settleLimits, type Limits } from './limits';
 import type { RouterOptions, Tolerance } from './options';
 import { reportWarnings } from './warnings';
-
-/** Escapes what JSON or a header could not hold, and keeps escapes and an IPv6 host's brackets. */
-function originOf(baseUrl: string): string {
-  return baseUrl.replace(/[^%[\]]+/g, encodeURI).replace(/\/$/, '');
-}
 
 /** Everything that is settled at start-up. No request changes it. */
 export class Application {
@@ -43,7 +39,7 @@ export class Application {
     const { operators, sortKeyType } = connection;
 
     this.prefix = new Prefix(options.prefix ?? '');
-    this.origin = originOf(options.baseUrl ?? '');
+    this.origin = withoutOverlap(escapeBaseUrl(options.baseUrl ?? ''), this.prefix.fixedStart);
     this.tolerates = new Set(options.tolerate);
     this.isOpen =
       !options.authenticate &&

@@ -49,7 +49,7 @@ export interface RouterOptions extends SchemaOptions {
   controllers?: readonly Class[];
   /** The path under which everything is served. It may have parameters: `/orgs/:org`. */
   prefix?: string;
-  /** What links start with, before the prefix. Without it they are relative. */
+  /** What links start with. It may end in the mount path or the prefix. Without it they are relative. */
   baseUrl?: string;
   /**
    * Gives the caller, who becomes `context.user`. Nothing, `null` or `false` is a 401. Setting it

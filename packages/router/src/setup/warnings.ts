@@ -1,6 +1,7 @@
 import type { Warning } from '@resourcery/store';
 
 import type { Application } from './application';
+import { hierarchyWarnings } from './hierarchy-warnings';
 import { oneSidedReadOnlyWarnings } from './relationship-warnings';
 
 function printWarning({ code, message }: Warning): void {
@@ -14,6 +15,7 @@ export function reportWarnings(application: Application): void {
   const warnings = [
     ...(application.connection.warnings ?? []),
     ...oneSidedReadOnlyWarnings(application),
+    ...hierarchyWarnings(application),
   ];
 
   for (const warning of warnings) onWarning(warning);

@@ -41,7 +41,7 @@ test("a subclass without a controller uses its parent's, at a path of its own", 
   });
 });
 
-test("a write runs the hooks of the concrete class, and a read those of the URL's", async () => {
+test("a write runs the hooks of the concrete class, and a read ends with those of the URL's", async () => {
   const { client, create } = await start();
 
   expect((await create('dogs')).body.meta.by).toBe('dogs');

@@ -2,6 +2,7 @@ import { createAdaptorServer } from '@hono/node-server';
 import { bodyParser } from '@koa/bodyparser';
 import { Body, Controller, Get, Module, Post } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
 import express from 'express';
 import fastify from 'fastify';
 import { Hono } from 'hono';
@@ -19,6 +20,26 @@ function expressMiddleware(request, response, next) {
   request.user = callerFrom(request.headers);
   response.setHeader('x-application', 'own').setHeader('vary', 'Origin');
   next();
+}
+
+function addFastifyHooks(app) {
+  app.decorateRequest('user');
+  app.addHook('onRequest', async (request, reply) => {
+    request.user = callerFrom(request.headers);
+    reply.header('vary', 'Origin');
+  });
+  app.addHook('onSend', async (_request, reply) => void reply.header('x-application', 'own'));
+}
+
+@Controller('api')
+class OwnController {
+  @Get('health') health() {
+    return { isUp: true };
+  }
+
+  @Post('echo') echo(@Body() body) {
+    return body;
+  }
 }
 
 /**
@@ -65,7 +86,7 @@ export const APPLICATIONS = {
     options: { authenticate: ({ raw }) => raw.server && raw.user },
 
     async build(router, parses) {
-      const app = fastify().decorateRequest('user');
+      const app = fastify();
 
       if (parses) {
         const parser = app.getDefaultJsonParser('error', 'error');
@@ -73,12 +94,7 @@ export const APPLICATIONS = {
         app.addContentTypeParser(JSON_TYPES[1], { parseAs: 'string' }, parser);
       }
 
-      app.addHook('onRequest', async (request, reply) => {
-        request.user = callerFrom(request.headers);
-        reply.header('vary', 'Origin');
-      });
-      app.addHook('onSend', async (_request, reply) => void reply.header('x-application', 'own'));
-
+      addFastifyHooks(app);
       app.register(router.fastify, { prefix: '/api' });
       app.get('/api/health', async () => ({ isUp: true }));
       app.post('/api/echo', async (request) => request.body);
@@ -143,17 +159,6 @@ export const APPLICATIONS = {
     options: { prefix: '/api', authenticate: ({ raw }) => raw.get('host') && raw.user },
 
     async build(router, parses) {
-      @Controller('api')
-      class OwnController {
-        @Get('health') health() {
-          return { isUp: true };
-        }
-
-        @Post('echo') echo(@Body() body) {
-          return body;
-        }
-      }
-
       // Middleware that a module applies runs after Nest's parsers, and that of app.use before them.
       @Module({ controllers: [OwnController] })
       class AppModule {
@@ -170,6 +175,33 @@ export const APPLICATIONS = {
       else app.use(router.listener);
 
       await app.init();
+
+      return app.getHttpServer();
+    },
+  },
+
+  'NestJS on Fastify': {
+    options: { authenticate: ({ raw }) => raw.server && raw.user },
+
+    async build(router, parses) {
+      @Module({ controllers: [OwnController] })
+      class AppModule {}
+
+      const app = await NestFactory.create(AppModule, new FastifyAdapter(), {
+        logger: false,
+        abortOnError: false,
+      });
+      const instance = app.getHttpAdapter().getInstance();
+
+      addFastifyHooks(instance);
+
+      if (parses) {
+        app.useBodyParser(JSON_TYPES, {}, instance.getDefaultJsonParser('error', 'error'));
+      }
+
+      await app.register(router.fastify, { prefix: '/api' });
+      await app.init();
+      await instance.ready();
 
       return app.getHttpServer();
     },

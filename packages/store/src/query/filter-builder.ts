@@ -5,7 +5,14 @@ import { COLUMN_OPERATORS, customOperator } from './column-conditions';
 import { and, NONE, not, or, some, type Filter } from './filter';
 import { CommaText, valuesOf } from './operands';
 import { RELATIONSHIP_OPERATORS } from './relationship-conditions';
-import { branchesOf, findMember, QueryError, storedMember, type Vocabulary } from './vocabulary';
+import {
+  branchesOf,
+  findMember,
+  QueryError,
+  requireOfSubclasses,
+  storedMember,
+  type Vocabulary,
+} from './vocabulary';
 
 const ALIASES = new Map([
   ['le', 'lte'],
@@ -175,8 +182,14 @@ export class FilterBuilder {
       return RELATIONSHIP_OPERATORS.get(name)?.bind(undefined, member);
     }
 
-    if (member.kind === 'attribute' && !member.filterable && !this.vocabulary.isTrusted) {
-      throw new QueryError(`${quote(member.name)} cannot be filtered.`);
+    if (member.kind === 'attribute' && !this.vocabulary.isTrusted) {
+      if (!member.filterable) throw new QueryError(`${quote(member.name)} cannot be filtered.`);
+
+      requireOfSubclasses(member, 'be filtered', (own) => own.filterable);
+
+      if (name === 'match' && member.matchable) {
+        requireOfSubclasses(member, 'be matched', (own) => own.matchable);
+      }
     }
 
     const own = this.vocabulary.operators?.has(name) ? customOperator(name) : undefined;

@@ -4,7 +4,14 @@ import { quote, VALUE_TYPES } from '@resourcery/core/internal';
 import { isScalar } from './column-conditions';
 import { ALL } from './filter';
 import { totalOrder, type SortKey } from './query';
-import { branchesOf, findMember, QueryError, storedMember, type Vocabulary } from './vocabulary';
+import {
+  branchesOf,
+  findMember,
+  QueryError,
+  requireOfSubclasses,
+  storedMember,
+  type Vocabulary,
+} from './vocabulary';
 
 const MOST_KEYS = 12;
 const LONGEST_PATH = 6;
@@ -27,6 +34,8 @@ function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey[
   if (!(vocabulary.isTrusted ? isScalar(member.type) : member.sortable)) {
     throw new QueryError(`${quote(name)} cannot be sorted.`);
   }
+
+  if (!vocabulary.isTrusted) requireOfSubclasses(member, 'be sorted', (own) => own.sortable);
 
   return member;
 }

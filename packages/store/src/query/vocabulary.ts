@@ -52,7 +52,38 @@ export function storedMember(
     throw new QueryError(`${quote(name)} is computed, so it can be neither filtered nor sorted.`);
   }
 
+  if (member.kind !== 'id' && !vocabulary.isTrusted) {
+    requireOfSubclasses(member, 'be filtered or sorted', (own) => !own.computed);
+  }
+
   return member;
+}
+
+/** The first subclass, if any, whose own declaration of a field fails a test. */
+export function subclassRefusing<Field extends FieldSchema>(
+  field: Field,
+  allows: (own: Field) => boolean,
+): Schema | undefined {
+  return field.schema.family.slice(1).find((subclass) => {
+    const own = subclass.member(field.property);
+
+    return own?.kind !== field.kind || !allows(own as Field);
+  });
+}
+
+/** A query over a class reads its subclasses' rows too, so each of them must allow it. */
+export function requireOfSubclasses<Field extends FieldSchema>(
+  field: Field,
+  use: string,
+  allows: (own: Field) => boolean,
+): void {
+  const subclass = subclassRefusing(field, allows);
+
+  if (subclass) {
+    throw new QueryError(
+      `${quote(field.name)} cannot ${use} here, since ${subclass.type} does not allow it.`,
+    );
+  }
 }
 
 const branchCache = new WeakMap<RelationshipSchema, readonly Schema[]>();

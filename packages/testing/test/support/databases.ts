@@ -22,6 +22,7 @@ const NOT_IN_TYPEORM = {
   'polymorphic relationships': 'a TypeORM relation leads to one table',
   'custom operators': 'the TypeORM store has no custom operators or sort keys',
   'private to-many': 'TypeORM refuses an entity whose relation is an array in a private field',
+  'redeclared columns': "a TypeORM subclass keeps its parent's column and constraints",
   'server process': 'the test server has no TypeORM entities',
 };
 
