@@ -19,6 +19,8 @@ export interface DriverError extends Error {
   readonly fatal?: boolean;
   readonly column?: string;
   readonly detail?: string;
+  /** What older versions of pg call `detail` under pg-native. */
+  readonly messageDetail?: string;
 }
 
 const MESSAGES: Readonly<Record<StoreFailure, string>> = {

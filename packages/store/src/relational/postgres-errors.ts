@@ -42,7 +42,7 @@ const LOST_NATIVE =
 const KEY = /\(+(?:\w+\()*(?:"((?:[^"]|"")+)"|([^\s,:)]+))[^=]*=/;
 
 export function diagnosePostgres(error: DriverError): Diagnosis | undefined {
-  const { code = '', message, column, detail = '' } = error;
+  const { code = '', message, column, detail = error.messageDetail ?? '' } = error;
   const failure = FAILURES[code] ?? FAILURES[code.slice(0, 2)];
 
   // pg's own limit, which an application sets with `query_timeout`.

@@ -62,6 +62,23 @@ describeEachDriver("sharing the application's DataSource", ({ start, connect }) 
     expect((await client.post('/teams', team('blue'))).status).toBe(201);
   });
 
+  it('stays usable after a commit that the database refuses', async () => {
+    const { client, dataSource } = await start(OFFICE);
+
+    await dataSource.query(
+      'create table late (team integer references team (id) deferrable initially deferred)',
+    );
+
+    dataSource.subscribers.push({
+      afterInsert: ({ manager, entity }) =>
+        entity.name === 'red' ? manager.query('insert into late values (99)') : undefined,
+    });
+
+    expect((await client.post('/teams', team('red'))).status).toBe(409);
+    expect((await client.post('/teams', team('blue'))).status).toBe(201);
+    expect((await dataSource.manager.find(Team)).map(({ name }) => name)).toEqual(['blue']);
+  });
+
   it('ends its transaction whichever transaction subscriber fails', async () => {
     const { client, dataSource } = await start(OFFICE);
 
