@@ -17,6 +17,7 @@ import { canonicalId, idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
 import type { AttributeSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
+import { attempt } from '../values/stored-form';
 import { reportThrown } from './pointers';
 
 interface TypeIndex {
@@ -82,7 +83,10 @@ function dropDefaults(
     const { type, name } = attribute;
     const json = attributes[name] ?? null;
 
-    pinValue(attribute, instance, json !== null && type.decode ? type.decode(json) : json);
+    // A computed attribute is not checked, so one of the wrong type is absent rather than refused.
+    const value = attempt(() => (json !== null && type.decode ? type.decode(json) : json));
+
+    pinValue(attribute, instance, value);
   }
 }
 

@@ -64,8 +64,8 @@ export class MemberReflector {
 
     const base = this.field(property, options, isFactoryFed);
     const type = this.attributeType(declaration);
-    const isQueryable =
-      !base.computed && !writeOnly && !hidden && !isMasked(type, this.schema.model, property);
+    const masked = isMasked(type, this.schema.model, property);
+    const isQueryable = !base.computed && !writeOnly && !hidden && !masked;
 
     return {
       ...base,
@@ -78,6 +78,7 @@ export class MemberReflector {
       sortable: isQueryable && sortable && !UNORDERED_TYPES.includes(type.kind),
       filterable: isQueryable && filterable !== false,
       matchable: typeof filterable === 'object' && filterable.match,
+      masked,
       validate: options.validate,
     };
   }

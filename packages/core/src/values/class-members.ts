@@ -12,6 +12,8 @@ import type { Class } from '../declare/options';
 import type { JsonObject, JsonValue } from '../documents/types';
 import type { Properties } from '../schema/member-access';
 
+const CHUNK = 100;
+
 /** class-transformer does not convert a member for which the target already has a method. */
 const METHOD = (): void => undefined;
 
@@ -51,26 +53,42 @@ function convertSelected(
   return results;
 }
 
+/** class-transformer takes quadratic time in an object's keys, so many are given a few at a time. */
+function inChunks(entries: readonly (readonly [string, JsonValue])[]): JsonObject[] {
+  return Array.from({ length: Math.ceil(entries.length / CHUNK) }, (_, index) =>
+    Object.fromEntries(entries.slice(index * CHUNK, (index + 1) * CHUNK)),
+  );
+}
+
 /** For each property that input can set, its key: one of `keys`, or the name from its `@Expose`. */
 export function inputKeys(instance: object, keys: readonly string[]): Map<string, string> {
   const found = new Map<string, string>();
-  const json = Object.fromEntries(keys.map((key) => [key, null]));
 
-  convertSelected(instance.constructor, json, (key, property) => !found.set(property, key));
+  for (const json of inChunks(keys.map((key) => [key, null]))) {
+    convertSelected(instance.constructor, json, (key, property) => {
+      found.set(property, key);
+
+      return false;
+    });
+  }
 
   return found;
 }
 
-/** The properties that input sets to these very values. */
+/** Of some properties, those that input sets to these very values. */
 export function passedUnchanged(
   instance: object,
-  json: JsonObject,
+  entries: readonly (readonly [string, JsonValue])[],
   siblings: JsonObject,
 ): Set<string> {
-  const selects = (key: string): boolean => Object.hasOwn(json, key);
-  const results = convertSelected(instance.constructor, json, selects, {}, siblings);
+  const properties = inChunks(entries).flatMap((json) => {
+    const selects = (key: string): boolean => Object.hasOwn(json, key);
+    const results = convertSelected(instance.constructor, json, selects, {}, siblings);
 
-  return new Set(Object.keys(json).filter((key) => results[key] === json[key]));
+    return Object.keys(json).filter((key) => results[key] === json[key]);
+  });
+
+  return new Set(properties);
 }
 
 /** What one key of input becomes in an instance of the same class. */

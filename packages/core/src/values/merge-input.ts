@@ -103,6 +103,9 @@ class Merger {
     const merged: JsonObject = {};
 
     for (const [key, item] of Object.entries(sent)) {
+      // What is shown and not stored comes from a getter, and there may be no way to set it.
+      if (!(key in stored) && sameJson(item, shown[key])) continue;
+
       merged[key] = this.merge(item, shown[key], stored[key]);
     }
 

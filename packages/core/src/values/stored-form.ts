@@ -205,7 +205,7 @@ function formOfInstance(instance: object): JsonObject {
   // Most members are scalars that no transform touches, and one pass settles them all.
   const scalars = own.filter(([property, value]) => !isObject(value) && shown[property] === value);
   const untouched = attempt(() =>
-    passedUnchanged(instance, Object.fromEntries(scalars) as JsonObject, siblings),
+    passedUnchanged(instance, scalars as [string, JsonValue][], siblings),
   );
 
   function add(property: string, value: unknown): void {

@@ -54,6 +54,16 @@ export class Cursors {
   /** A collection of unrelated types has one order for each, and lists them one after another. */
   constructor(private readonly orders: readonly Order[]) {
     this.stamps = orders.map(stampOf);
+
+    // Only a controller can have chosen such an order.
+    for (const { by } of orders.flatMap(({ sort }) => sort)) {
+      if (by.kind === 'attribute' && by.masked) {
+        refuseParameter(
+          'sort',
+          `A cursor would show "${by.name}", which is masked. Choose another sort, or page by number.`,
+        );
+      }
+    }
   }
 
   encode({ index, position }: Place): string {

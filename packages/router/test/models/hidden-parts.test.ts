@@ -19,6 +19,17 @@ class Card {
   @Exclude(OUT) cvv;
 }
 
+class Described {
+  @Expose(OUT) get description() {
+    return 'A key';
+  }
+}
+
+class Key extends Described {
+  name;
+  @Exclude(OUT) secret;
+}
+
 class Iban {
   #text;
 
@@ -133,6 +144,14 @@ class User {
   @Attribute({ type: 'string', transform: true })
   @Transform(({ value }) => value.replace(/^ref:.*/, 'ref:…'), OUT)
   reference;
+
+  @Attribute({ type: () => Key }) key;
+  @Attribute({ type: 'json', transform: true }) @Type(() => Card) typed;
+  @Attribute({ type: [() => Card], transform: true }) @Type(() => Card) twice;
+  @Attribute({ type: ['string'], transform: true })
+  @Transform(({ value }) => value.map(() => '*'), OUT)
+  codes;
+  @Attribute({ type: 'integer', transform: true }) @Transform(() => null, OUT) salary;
 }
 
 const card = (label, digit) => ({
@@ -273,6 +292,39 @@ describeEachStore('the hidden and masked parts of a value', ({ createStore }) =>
     expect(await stored()).toMatchObject({ phone: '5550123', wallet: { name: 'Last' } });
   });
 
+  it("are kept under the attribute's own decorators, and beside an inherited getter", async () => {
+    const sent = {
+      key: { name: 'a', secret: 's' },
+      typed: card('a', 1),
+      twice: [card('b', 2)],
+      codes: ['x', 'y'],
+      salary: 5000,
+    };
+
+    const { fetched, stored, patch } = await start(await createStore(), sent);
+    const attributes = await fetched();
+
+    expect(attributes).toMatchObject({ codes: ['*', '*'], salary: null });
+    expect([attributes.typed, ...attributes.twice]).toEqual([shown('a', 1), shown('b', 2)]);
+    expect(attributes.key).toEqual({ name: 'a', description: 'A key' });
+
+    await patch({
+      ...attributes,
+      key: { ...attributes.key, name: 'b' },
+      typed: shown('c', 1),
+      twice: [shown('d', 2)],
+      codes: ['*', 'z'],
+    });
+
+    expect(await stored()).toMatchObject({
+      key: { name: 'b', secret: 's' },
+      typed: card('c', 1),
+      twice: [card('d', 2)],
+      codes: ['x', 'z'],
+      salary: 5000,
+    });
+  });
+
   it('are replaced or cleared when they are sent, unless input may not set them', async () => {
     const { client, fetched, stored, patch } = await start(await createStore(), { wallet }, fillIn);
     const changes = { password: 'new', tax_id: '987654321', token: 'mine', balance: 99 };
@@ -339,6 +391,18 @@ describeEachStore('the hidden and masked parts of a value', ({ createStore }) =>
     }
 
     expect(idsOf(await client.get('/users?filter[joinedAt]=60&sort=joinedAt'))).toEqual(['1']);
+  });
+
+  it("are in no cursor, even under the controller's own order", async () => {
+    @Controller(User, { sort: 'phone' })
+    class Users {}
+
+    const store = await createStore();
+    const { client } = await serve({ resources: [User], controllers: [Users], store });
+
+    expect(faultsOf(await client.get('/users'))).toEqual([200]);
+    expect(faultsOf(await client.get('/users?page[after]='))).toEqual([400, 'sort']);
+    expect(faultsOf(await client.get('/users?page[after]=&sort=name'))).toEqual([200]);
   });
 
   it('leave no trace in the ETag, which holds from a write to the next', async () => {
