@@ -89,7 +89,7 @@ function readValue(attribute: AttributeSchema, input: unknown, current?: Current
     if (!sameJson(shown, whole)) {
       if (sameJson(input, shown)) return held;
 
-      decode = (json): unknown => decodeOver(stored, json, shown, whole);
+      decode = (json): unknown => decodeOver(stored, json, { value: held, shown, stored: whole });
     }
   }
 

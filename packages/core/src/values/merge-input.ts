@@ -1,79 +1,23 @@
 import { isJsonObject, sameJson } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
+import { convertMember, inputKeys } from './class-members';
+import { entriesOf, isCyclic, isInstance, isJson } from './content';
 import { isObject, visitParts } from './conversion';
-import { classOf, DIRECT, type DirectMember } from './stored-form';
+import { matchItems } from './match-items';
+import { classOf, DIRECT, loadStored, type DirectMember } from './stored-form';
 import type { StoredType } from './value-type';
 
-/** Beyond this many comparisons, edited items are matched by position alone. */
-const MAX_COMPARISONS = 250_000;
-
-function canonicalText(json: JsonValue): string {
-  return JSON.stringify(json, (_key, item: unknown) =>
-    isJsonObject(item)
-      ? Object.fromEntries(Object.entries(item).sort(([left], [right]) => (left < right ? -1 : 1)))
-      : item,
-  );
-}
-
-/** How many members two items share, or -1 if they cannot be the same item. */
-function likeness(sent: JsonValue | undefined, shown: JsonValue | undefined): number {
-  if (!isObject(sent) || !isObject(shown)) return -1;
-
-  const [left, right] = [sent as JsonObject, shown as JsonObject];
-  if ('id' in right && !sameJson(left.id, right.id)) return -1;
-
-  return Object.keys(left).filter((key) => sameJson(left[key], right[key])).length;
-}
-
-/** For each sent item, the index of the shown item that it stands for: an equal one, or the most alike. */
-function matchItems(sent: readonly JsonValue[], shown: readonly JsonValue[]): Map<number, number> {
-  const matches = new Map<number, number>();
-  const free = new Set(shown.keys());
-  const byText = new Map<string, number[]>();
-
-  const match = (index: number, other: number | undefined): void => {
-    if (other !== undefined && !matches.has(index) && free.delete(other)) matches.set(index, other);
-  };
-
-  const unmatched = (): number[] => [...sent.keys()].filter((index) => !matches.has(index));
-
-  for (const index of sent.keys()) if (sameJson(sent[index], shown[index])) match(index, index);
-
-  for (const other of [...free].reverse()) {
-    const text = canonicalText(shown[other] as JsonValue);
-
-    if (!byText.get(text)?.push(other)) byText.set(text, [other]);
-  }
-
-  for (const index of unmatched()) {
-    match(index, byText.get(canonicalText(sent[index] as JsonValue))?.pop());
-  }
-
-  const edited = unmatched();
-
-  const pairs = (edited.length * free.size > MAX_COMPARISONS ? [] : edited)
-    .flatMap((index) =>
-      [...free].map((other) => ({ index, other, score: likeness(sent[index], shown[other]) })),
-    )
-    .filter(({ score }) => score > 0)
-    .sort(
-      (one, two) =>
-        two.score - one.score || Math.abs(one.index - one.other) - Math.abs(two.index - two.other),
-    );
-
-  for (const { index, other } of pairs) match(index, other);
-
-  for (const index of sent.length === shown.length ? unmatched() : []) {
-    if (likeness(sent[index], shown[index]) >= 0) match(index, index);
-  }
-
-  return matches;
+/** What one merged object was made from. */
+interface Origin {
+  readonly sent: JsonObject;
+  readonly shown: JsonObject;
+  /** The class whose stored parts it was given. */
+  readonly model: unknown;
 }
 
 /** Puts into a client's value the stored parts that it could not see. */
 class Merger {
-  /** For each merged object, the object that was sent and the class whose parts it was given. */
-  readonly origins = new Map<JsonValue, { sent: JsonValue; model: unknown }>();
+  readonly origins = new Map<JsonValue, Origin>();
   /** The sent objects that are taken as they are. */
   readonly replacements = new Set<JsonValue>();
 
@@ -118,9 +62,43 @@ class Merger {
     );
 
     if (direct.length > 0) merged[DIRECT] = Object.fromEntries(direct);
-    this.origins.set(merged, { sent, model: classOf(stored) });
+    this.origins.set(merged, { sent, shown, model: classOf(stored) });
 
     return merged;
+  }
+}
+
+/** Carries over the unchanged members that JSON cannot hold, as an embedded entity's columns may. */
+function keepInstances(held: unknown, value: unknown, sent: unknown, shown: unknown): void {
+  if (!isInstance(held) || !isInstance(value) || !isJsonObject(sent) || !isJsonObject(shown)) {
+    return;
+  }
+
+  const [from, to] = [held as object, value as object];
+  if (from.constructor !== to.constructor) return;
+
+  const members = entriesOf(from).filter(([, member]) => !isJson(member));
+  const keys = inputKeys(from, [...members.map(([property]) => property), ...Object.keys(shown)]);
+
+  for (const [property, member] of members) {
+    const key = keys.get(property);
+    const isUnchanged = key === undefined || sameJson(sent[key], shown[key]);
+
+    if (!isUnchanged) keepInstances(member, Reflect.get(to, property), sent[key], shown[key]);
+    else if (!isCyclic(member)) Reflect.set(to, property, member);
+  }
+}
+
+/** A setter may write a hidden member, whose old value has just been put back over the new one. */
+function repeatSetters(instance: object, merged: JsonObject, { sent, shown }: Origin): void {
+  const changed = Object.keys(sent).filter((key) => !sameJson(sent[key], shown[key]));
+
+  for (const [property, key] of inputKeys(instance, changed)) {
+    if (Object.hasOwn(instance, property) || !changed.includes(key)) continue;
+
+    const convert = (json: JsonValue): unknown => convertMember(instance, key, json, merged);
+
+    Reflect.set(instance, property, loadStored(merged[key] ?? null, convert, true));
   }
 }
 
@@ -131,22 +109,25 @@ class Merger {
 export function decodeOver(
   type: StoredType,
   sent: JsonValue,
-  shown: JsonValue,
-  stored: JsonValue,
+  held: { readonly value: unknown; readonly shown: JsonValue; readonly stored: JsonValue },
 ): unknown {
   const merger = new Merger();
 
   for (;;) {
     const known = merger.replacements.size;
-    const merged = merger.merge(sent, shown, stored);
+    const merged = merger.merge(sent, held.shown, held.stored);
+    const value = type.decode(merged, true);
 
-    // A discriminator may have chosen another class, which would show the old one's secrets.
-    const value = visitParts(merged, type.decode(merged, true), (part, converted) => {
+    keepInstances(held.value, value, sent, held.shown);
+
+    visitParts(merged, value, (part, converted) => {
       const origin = merger.origins.get(part);
+      if (!origin || !isObject(converted)) return converted;
 
-      if (origin?.model && isObject(converted) && converted.constructor !== origin.model) {
+      // A discriminator may have chosen another class, which would show the old one's secrets.
+      if (origin.model && converted.constructor !== origin.model) {
         merger.replacements.add(origin.sent);
-      }
+      } else if (isInstance(converted)) repeatSetters(converted, part as JsonObject, origin);
 
       return converted;
     });

@@ -226,11 +226,14 @@ function formOfInstance(instance: object): JsonObject {
     else add(property, value);
   }
 
-  // An accessor that works on an heir of the instance has no #private state, and needs no storing.
+  // An accessor that works on an heir of the instance has no #private state. It is stored only if
+  // it is exposed, since loading would then call its setter with no value.
   for (const [property, value] of accessors) {
     const heir = Object.create(instance) as Properties;
 
-    if (attempt(() => heir[property]) === undefined) add(property, value);
+    const isExposed = Object.hasOwn(shown, keys.get(property) ?? property);
+
+    if (isExposed || attempt(() => heir[property]) === undefined) add(property, value);
   }
 
   if (Object.keys(direct).length > 0) form[DIRECT] = direct;

@@ -30,6 +30,24 @@ class Key extends Described {
   @Exclude(OUT) secret;
 }
 
+class Lock {
+  label;
+  @Exclude() digits = '';
+  @Exclude() hash;
+
+  @Expose() @Transform(mask, OUT) get code() {
+    return this.digits;
+  }
+
+  set code(text) {
+    this.digits = text.trim();
+  }
+
+  set password(text) {
+    this.hash = `hash(${text})`;
+  }
+}
+
 class Iban {
   #text;
 
@@ -146,6 +164,7 @@ class User {
   reference;
 
   @Attribute({ type: () => Key }) key;
+  @Attribute({ type: () => Lock }) lock;
   @Attribute({ type: 'json', transform: true }) @Type(() => Card) typed;
   @Attribute({ type: [() => Card], transform: true }) @Type(() => Card) twice;
   @Attribute({ type: ['string'], transform: true })
@@ -325,6 +344,21 @@ describeEachStore('the hidden and masked parts of a value', ({ createStore }) =>
     });
   });
 
+  it('are changed by the setters that write them, and otherwise kept', async () => {
+    const lock = { label: 'a', code: '123456', password: 'old' };
+    const { stored, patch } = await start(await createStore(), { lock });
+
+    await patch({ lock: { label: 'b', code: '****3456' } });
+    expect({ ...(await stored()).lock }).toEqual({
+      label: 'b',
+      digits: '123456',
+      hash: 'hash(old)',
+    });
+
+    await patch({ lock: { label: 'b', code: '', password: 'new' } });
+    expect({ ...(await stored()).lock }).toEqual({ label: 'b', digits: '', hash: 'hash(new)' });
+  });
+
   it('are replaced or cleared when they are sent, unless input may not set them', async () => {
     const { client, fetched, stored, patch } = await start(await createStore(), { wallet }, fillIn);
     const changes = { password: 'new', tax_id: '987654321', token: 'mine', balance: 99 };
@@ -394,7 +428,7 @@ describeEachStore('the hidden and masked parts of a value', ({ createStore }) =>
   });
 
   it("are in no cursor, even under the controller's own order", async () => {
-    @Controller(User, { sort: 'phone' })
+    @Controller(User, { defaultSort: 'phone' })
     class Users {}
 
     const store = await createStore();

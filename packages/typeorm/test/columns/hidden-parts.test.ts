@@ -13,7 +13,14 @@ class Recovery {
   @text() @Exclude(OUT) answer;
 }
 
+class Salt {
+  constructor(readonly text) {}
+}
+
+const salted = { to: (salt) => salt?.text, from: (stored) => stored && new Salt(stored) };
+
 class Card {
+  @Column('text', { nullable: true, transformer: salted }) @Exclude() salt;
   @text() @Expose({ name: 'card_label' }) label;
   @text() @Transform(mask, OUT) number;
   @text() @Exclude(OUT) cvv;
@@ -44,7 +51,7 @@ describeEachDriver('the hidden and masked parts of a value', ({ start }) => {
     const sent = { card, spare: card, phone: '5550123', joinedAt: 60 };
     const created = await client.post('/users', creation('users', sent));
 
-    await dataSource.query(`update "user" set "cardToken" = 'tok'`);
+    await dataSource.query(`update "user" set "cardToken" = 'tok', "cardSalt" = 'sea'`);
 
     const { attributes } = (await client.get('/users/1')).body.data;
     const shown = { card_label: 'a', number: '****1111', recovery: { question: 'Pet?' } };
@@ -60,7 +67,14 @@ describeEachDriver('the hidden and masked parts of a value', ({ start }) => {
 
     expect(await dataSource.manager.findOneBy(User, { id: 1 })).toEqual({
       id: 1,
-      card: { label: 'b', number: card.number, cvv: '123', token: 'tok', recovery },
+      card: {
+        label: 'b',
+        number: card.number,
+        cvv: '123',
+        token: 'tok',
+        salt: new Salt('sea'),
+        recovery,
+      },
       spare: { ...card, card_label: 'b' },
       phone: '5550123',
       joinedAt: 60,

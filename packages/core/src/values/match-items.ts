@@ -1,0 +1,72 @@
+import { isJsonObject, sameJson } from '../documents/json';
+import type { JsonObject, JsonValue } from '../documents/types';
+import { isObject } from './conversion';
+
+/** Beyond this many comparisons, edited items are matched by position alone. */
+const MAX_COMPARISONS = 250_000;
+
+function canonicalText(json: JsonValue): string {
+  return JSON.stringify(json, (_key, item: unknown) =>
+    isJsonObject(item)
+      ? Object.fromEntries(Object.entries(item).sort(([left], [right]) => (left < right ? -1 : 1)))
+      : item,
+  );
+}
+
+/** How many members two items share, or -1 if they cannot be the same item. */
+function likeness(sent: JsonValue | undefined, shown: JsonValue | undefined): number {
+  if (!isObject(sent) || !isObject(shown)) return -1;
+
+  const [left, right] = [sent as JsonObject, shown as JsonObject];
+  if ('id' in right && !sameJson(left.id, right.id)) return -1;
+
+  return Object.keys(left).filter((key) => sameJson(left[key], right[key])).length;
+}
+
+/** For each sent item, the index of the shown item that it stands for: an equal one, or the most alike. */
+export function matchItems(
+  sent: readonly JsonValue[],
+  shown: readonly JsonValue[],
+): Map<number, number> {
+  const matches = new Map<number, number>();
+  const free = new Set(shown.keys());
+  const byText = new Map<string, number[]>();
+
+  const match = (index: number, other: number | undefined): void => {
+    if (other !== undefined && !matches.has(index) && free.delete(other)) matches.set(index, other);
+  };
+
+  const unmatched = (): number[] => [...sent.keys()].filter((index) => !matches.has(index));
+
+  for (const index of sent.keys()) if (sameJson(sent[index], shown[index])) match(index, index);
+
+  for (const other of [...free].reverse()) {
+    const text = canonicalText(shown[other] as JsonValue);
+
+    if (!byText.get(text)?.push(other)) byText.set(text, [other]);
+  }
+
+  for (const index of unmatched()) {
+    match(index, byText.get(canonicalText(sent[index] as JsonValue))?.pop());
+  }
+
+  const edited = unmatched();
+
+  const pairs = (edited.length * free.size > MAX_COMPARISONS ? [] : edited)
+    .flatMap((index) =>
+      [...free].map((other) => ({ index, other, score: likeness(sent[index], shown[other]) })),
+    )
+    .filter(({ score }) => score > 0)
+    .sort(
+      (one, two) =>
+        two.score - one.score || Math.abs(one.index - one.other) - Math.abs(two.index - two.other),
+    );
+
+  for (const { index, other } of pairs) match(index, other);
+
+  for (const index of sent.length === shown.length ? unmatched() : []) {
+    if (likeness(sent[index], shown[index]) >= 0) match(index, index);
+  }
+
+  return matches;
+}
