@@ -107,6 +107,23 @@ describeEachStore('a class hierarchy', (backend) => {
     expect((await client.delete('/animals?filter[id]=1,2,9')).body.meta.count).toBe(3);
   });
 
+  test.each([
+    [{ onDelete: 'restrict' }, 409, ['1', '2']],
+    [{ required: true }, 409, ['1', '2']],
+    [{ onDelete: 'cascade' }, 204, ['2']],
+    [{}, 204, ['1', '2']],
+  ])(
+    "a subclass's to-one with %j decides what a delete does to its own rows",
+    async (options, status, left) => {
+      const { client } = await serveShelter(backend, {
+        dog: ({ Person }) => ({ toOne: { doctor: { target: () => Person, ...options } } }),
+      });
+
+      expect((await client.delete('/vets/2')).status).toBe(status);
+      expect(idsOf(await client.get('/animals'))).toEqual(left);
+    },
+  );
+
   test('a bulk delete that reaches an exempt subclass deletes nothing', async () => {
     const { client } = await serveShelter(backend, {
       controllers: { animals: [{ bulkDelete: true }], dogs: [{}] },

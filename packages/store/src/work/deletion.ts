@@ -1,7 +1,7 @@
-import type { RelationshipSchema } from '@resourcery/core';
+import type { RelationshipSchema, Schema } from '@resourcery/core';
 
 import { StoreError } from '../contract/store-error';
-import { oneOf, relatedTo, some } from '../query/filter';
+import { ALL, and, node, oneOf, relatedTo, some } from '../query/filter';
 import { totalOrder } from '../query/query';
 import { branchesOf } from '../query/vocabulary';
 import { BothSides } from './both-sides';
@@ -31,7 +31,7 @@ class Deletion {
 
     for (const policy of ORDER) {
       for (const key of this.unit.layout.keysPointingAt(entry.schema)) {
-        if (policyOf(key, entry) === policy) await this.releaseKey(entry, key, policy);
+        await this.releaseKey(entry, key, policy);
       }
     }
 
@@ -60,10 +60,18 @@ class Deletion {
     }
   }
 
-  /** Deals with the rows whose key points at the one being deleted. */
+  /** Deals with the rows whose key points at the one being deleted, and whose class has this policy. */
   private async releaseKey(entry: Entry, key: RelationshipSchema, policy: Policy): Promise<void> {
     const { schema } = key;
-    const filter = some(key, entry.schema, oneOf(entry.schema.id, [entry.id]));
+    const classes = schema.family.filter((holder) => policyIn(holder, key, entry) === policy);
+    if (classes.length === 0) return;
+
+    const filter = and([
+      some(key, entry.schema, oneOf(entry.schema.id, [entry.id])),
+      classes.length === schema.family.length
+        ? ALL
+        : node({ kind: 'type', types: classes.map(({ type }) => type) }),
+    ]);
     const query = { schema, filter, sort: totalOrder(schema), lock: true };
 
     // One holder is enough to refuse, unless it turns out to be on its way out too.
@@ -76,7 +84,7 @@ class Deletion {
     for (const holder of await this.unit.bounded((limit) => this.unit.find({ ...query, limit }))) {
       if (holder.isDeleted) {
         // A cycle: this holder is waiting for the entry to go first.
-        if (!key.required) await this.nullify(holder, key, entry);
+        if (!holder.own(key).required) await this.nullify(holder, key, entry);
       } else if (policy === 'cascade') {
         await this.remove(holder);
       } else if (policy === 'nullify') {
@@ -154,6 +162,15 @@ function policyOf(key: RelationshipSchema, target: Entry): Policy {
     key.inverseOn(target.schema)?.onDelete ??
     (key.required ? 'restrict' : 'nullify')
   );
+}
+
+/** A subclass may redeclare the key. Where it names no `onDelete`, its parent's holds if it can. */
+function policyIn(holder: Schema, key: RelationshipSchema, target: Entry): Policy {
+  const inherited = policyOf(key, target);
+  const own = holder.member(key.property);
+  if (own?.kind !== 'to-one') return inherited;
+
+  return own.onDelete ?? (own.required && inherited === 'nullify' ? 'restrict' : inherited);
 }
 
 function stillHeld(entry: Entry, key: RelationshipSchema): StoreError {
