@@ -55,11 +55,12 @@ function checkRefusals(project) {
     import { typeormStore } from 'resourcery/typeorm';
 
     const refusal = (name) => new RegExp('needs ' + name + ' [0-9.]+ or later');
+    const here = encodeURIComponent(process.cwd());
     const open = async (url) => sqlStore({ url }).open([]);
 
     await assert.rejects(open('sqlite::memory:'), refusal('better-sqlite3'));
-    await assert.rejects(open('mysql://127.0.0.1:1/none'), refusal('mysql2'));
-    await assert.rejects(open('postgres://127.0.0.1:1/none'), refusal('pg'));
+    await assert.rejects(open('mysql://localhost/none?socketPath=' + here + '/none'), refusal('mysql2'));
+    await assert.rejects(open('postgres:///none?host=' + here), refusal('pg'));
     assert.throws(() => typeormStore({ createQueryRunner() {} }), refusal('typeorm'));`;
 
   writeFileSync(join(project, 'refusals.js'), script);

@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 
 import { ModelError, type Schema } from '@resourcery/core';
 import type { Connection, Store } from '@resourcery/store';
@@ -33,13 +32,6 @@ function dialectOf({ options, isInitialized }: DataSource): Dialect {
   return dialect;
 }
 
-/** TypeORM does not export its package.json, which is beside its main file. */
-function readTypeormManifest(): unknown {
-  const load = createRequire(__filename);
-
-  return load(join(dirname(load.resolve('typeorm')), 'package.json'));
-}
-
 /** TypeORM 0.3 calls an entity's DataSource `connection`. This adds the name that 1.0 gave it. */
 function aliasDataSource(dataSource: DataSource): void {
   for (const entity of dataSource.entityMetadatas) {
@@ -58,7 +50,7 @@ export function typeormStore(dataSource: DataSource): Store {
     throw new TypeError('typeormStore needs a TypeORM DataSource.');
   }
 
-  checkPeerVersion('typeorm', readTypeormManifest);
+  checkPeerVersion('typeorm', () => createRequire(__filename));
 
   function connect(schemas: readonly Schema[]): Connection {
     aliasDataSource(dataSource);

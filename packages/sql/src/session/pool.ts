@@ -65,7 +65,7 @@ export async function linkWithin(coming: Promise<Link>, timeout: number): Promis
 
 /** Loads a driver, or says how to install it. */
 export function loadDriver<Driver>(name: PeerName, load: () => unknown): Driver {
-  const version = checkPeerVersion(name, () => createRequire(__filename)(`${name}/package.json`));
+  const version = checkPeerVersion(name, () => createRequire(__filename));
 
   // It would crash the process without a message.
   if (

@@ -11,9 +11,21 @@ export const OLDEST_VERSIONS = {
 
 export type PeerName = keyof typeof OLDEST_VERSIONS;
 
-function versionIn(readManifest: () => unknown): string | undefined {
+/** The `require` of the package that loads the peer. */
+interface Require {
+  (path: string): unknown;
+  resolve(name: string): string;
+}
+
+/** Goes by the main file's path, since TypeORM and mysql2 2 do not export their package.json. */
+function installedVersion(name: string, getRequire: () => Require): string | undefined {
   try {
-    return (readManifest() as { version?: string }).version;
+    const load = getRequire();
+    const main = load.resolve(name);
+    const folder = main.slice(0, main.lastIndexOf(name) + name.length);
+    const manifest = load(`${folder}/package.json`) as { name?: string; version?: string };
+
+    return manifest.name === name ? manifest.version : undefined;
   } catch {
     // A bundle has no package.json to read.
     return undefined;
@@ -21,8 +33,8 @@ function versionIn(readManifest: () => unknown): string | undefined {
 }
 
 /** Throws if a peer is older than the oldest version that works. Gives its version, if that is known. */
-export function checkPeerVersion(name: PeerName, readManifest: () => unknown): string | undefined {
-  const version = versionIn(readManifest);
+export function checkPeerVersion(name: PeerName, getRequire: () => Require): string | undefined {
+  const version = installedVersion(name, getRequire);
   const oldest = OLDEST_VERSIONS[name];
 
   if (version && version.localeCompare(oldest, 'en', { numeric: true }) < 0) {
