@@ -154,6 +154,7 @@ function typeormOn(database: DatabaseName): Backend {
   };
 }
 
+/** To add a database for TypeORM, list it here, in `optionsFor` and in the global setup. */
 const BACKENDS: readonly Backend[] = [
   { name: 'memory', lacks: {}, createStore: async () => memoryStore() },
   ...(['sqlite', 'postgres', 'mariadb'] as const).map((database) => ({
