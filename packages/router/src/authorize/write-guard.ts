@@ -51,7 +51,10 @@ export class WriteGuard {
       }),
     );
 
-    for (const schema of [entry.schema, ...holders]) await this.watch(schema);
+    await this.watch(entry.schema);
+
+    // The write may change no row of these types. If it does, `review` gets the same error again.
+    for (const schema of holders) await this.watch(schema).catch(() => undefined);
 
     await this.rows.addStored([entry]);
   }
@@ -127,7 +130,12 @@ export class WriteGuard {
 
     for (const [entry, targets] of changes.keys) {
       for (const [key, target] of targets) {
-        if (this.isSent(entry, key)) await authorizeOneToOneChange(exchange, entry, key, target);
+        if (this.isSent(entry, key)) {
+          await authorizeOneToOneChange(exchange, entry, key, target);
+        } else if (entry.row && this.isWritten(key.inverseOn(this.schema))) {
+          // The written resource takes this row, so whichever had it before is left without one.
+          await authorizeOneToOneChange(exchange, entry, key, null);
+        }
       }
     }
 
@@ -146,8 +154,8 @@ export class WriteGuard {
     await this.rows.addPairs(changes);
   }
 
-  private isWritten(relationship: RelationshipSchema): boolean {
-    return this.written.some((own) => isSameMember(own, relationship));
+  private isWritten(relationship: RelationshipSchema | undefined): boolean {
+    return this.written.some((own) => isSameMember(relationship, own));
   }
 
   /** Whether a foreign key is one that the client sent for the written resource itself. */

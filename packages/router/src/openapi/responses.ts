@@ -1,6 +1,5 @@
-import { NotFoundError } from '@resourcery/core';
-
 import type { Outgoing } from '../mount/messages';
+import { notServed } from '../operate/lookup';
 import { withDocument } from '../respond/outgoing';
 import type { Route } from '../route/routes';
 import { bodyTag } from '../serialize/entity-tags';
@@ -25,9 +24,7 @@ export function describingResponse(application: Application, route: Route, base:
 
   if (route.asset === VIEWER) return file('text/javascript; charset=utf-8', viewerScript());
 
-  if (route.asset !== undefined) {
-    throw new NotFoundError({ code: 'not-found', detail: 'Nothing is served at this URL.' });
-  }
+  if (route.asset !== undefined) throw notServed();
 
   const page = docsPage(infoOf(application).title, application.options.authenticate !== undefined);
 

@@ -160,6 +160,22 @@ describe.each(['awards', 'badges'])('a one-to-one between %s and b-users', (badg
       expect((await eve.patch(url, user('bob'))).status).toBe(204);
     });
 
+    test("cannot be emptied on another's row by a new row that takes its relative", async () => {
+      const { admin, eve } = await serveBadges({ immutable: true });
+      const taker = (name, taken) => ({
+        data: resource('b-users', name, { owner: 'eve', badge: one(badges, taken) }),
+      });
+
+      await admin.post(`/${badges}`, { data: badge('spare', null) });
+      await admin.post('/b-users', {
+        data: resource('b-users', 'cy', { owner: 'cy', badge: one(badges, 'hers') }),
+      });
+
+      expect((await eve.post('/b-users', taker('first', 'hers'))).status).toBe(403);
+      expect((await eve.get('/b-users/cy/badge')).body.data.id).toBe('hers');
+      expect((await eve.post('/b-users', taker('second', 'spare'))).status).toBe(201);
+    });
+
     test('is filled on her own row when it is open', async () => {
       const { eve } = await serveBadges({});
 

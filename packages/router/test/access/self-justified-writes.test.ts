@@ -1,4 +1,4 @@
-import { Attribute, IdAttribute, Resource, ToMany, ToOne } from '@resourcery/core';
+import { Attribute, ForbiddenError, IdAttribute, Resource, ToMany, ToOne } from '@resourcery/core';
 
 import { describeEachStore } from '../../../testing/test/support/databases';
 import { controllerOf } from '../controllers/support';
@@ -173,6 +173,22 @@ describeEachStore('a write as proof for itself', (backend) => {
     });
 
     expect((await eve.patch('/memberships/eve/relationships/org', acme)).status).toBe(403);
+  });
+
+  test('a scope that throws refuses only the updates that change rows of its type', async () => {
+    const { eve } = await start({
+      scope: () => {
+        throw new ForbiddenError('Only administrators change memberships.');
+      },
+    });
+    const send =
+      (...ids) =>
+      () =>
+        eve.patch('/orgs/bolt', {
+          data: resource('orgs', 'bolt', { memberships: many('memberships', ...ids) }),
+        });
+
+    expect(await statusesOf(send('eve'), send('eve', 'vi'), send())).toEqual([200, 403, 403]);
   });
 
   test("a row's own values and first step count as written", async () => {
