@@ -107,6 +107,15 @@ export function compileSeal(mapping: Mapping, map: EntityMap, id: string): State
   return seal === undefined ? undefined : scope.statement(row + seal);
 }
 
+/** Gives a row if a PostgreSQL policy may guard the table, or the tables under a view without triggers. */
+export function compileHasPolicy(mapping: Mapping, map: EntityMap): Statement {
+  const scope = new Scope(mapping);
+
+  return scope.statement(
+    `select 1 from pg_class where oid = ${scope.bind(scope.table(map.entity))}::regclass and (row_security_active(oid) or relkind = 'v' and not relhastriggers)`,
+  );
+}
+
 /** The junctions that may hold a row's id, including those of relations that only point at it. */
 function junctionsHolding({ dataSource }: Mapping, { entity }: EntityMap): Junction[] {
   const owners = dataSource.entityMetadatas.flatMap((other) => other.ownerManyToManyRelations);

@@ -5,7 +5,13 @@ import type { EntityMetadata, QueryRunner } from 'typeorm';
 import { compileReload } from '../compile/reads';
 import { keyColumnOf } from '../compile/routes';
 import type { Statement } from '../compile/scope';
-import { compileDelete, compileInsert, compilePassId, compileUpdate } from '../compile/writes';
+import {
+  compileDelete,
+  compileHasPolicy,
+  compileInsert,
+  compilePassId,
+  compileUpdate,
+} from '../compile/writes';
 import type { EntityMap } from '../mapping/entity-map';
 import type { Mapping } from '../mapping/mapping';
 import type { ColumnMetadata } from '../mapping/metadata';
@@ -158,6 +164,9 @@ export class EntityWriter {
     const { executor, mapping, map } = this;
 
     if ((await executor.change(statement)) > 0 || !mapping.dialect.hasRowSecurity) return;
+
+    // A trigger may skip the row on purpose, as one does that turns a delete into an update.
+    if ((await executor.send(compileHasPolicy(mapping, map))).length === 0) return;
 
     const rows = await executor.send(compileReload(mapping, map.schema, id));
 

@@ -29,7 +29,7 @@ export function statementFailure(driverError: unknown): Error {
 
 /** The error that PostgreSQL does not raise when a policy makes a write skip a row. */
 export function skippedByPolicy(): Error {
-  return statementFailure({ code: '42501', message: 'A policy or a trigger skipped the row.' });
+  return statementFailure({ code: '42501', message: 'A policy skipped the row.' });
 }
 
 /**

@@ -42,17 +42,19 @@ function addMatchFunction(database: Database): void {
 function isLocked(database: Database, probe: string): boolean {
   if (database.memory || !database.open) return false;
 
-  const busyTimeout = Number(database.pragma('busy_timeout', { simple: true }));
-
   try {
-    database.exec(`pragma busy_timeout = 0; ${probe}`);
+    const busyTimeout = Number(database.pragma('busy_timeout', { simple: true }));
+
+    try {
+      database.exec(`pragma busy_timeout = 0; ${probe}`);
+    } finally {
+      database.exec(`pragma busy_timeout = ${busyTimeout}`);
+    }
 
     return false;
   } catch (error) {
     // The real statement will report any other error.
     return String((error as DriverError).code).startsWith('SQLITE_BUSY');
-  } finally {
-    database.exec(`pragma busy_timeout = ${busyTimeout}`);
   }
 }
 

@@ -6,7 +6,7 @@ import { DataSource, EntitySchema } from 'typeorm';
 
 import { describePgBouncer } from '../../../sql/test/support/pgbouncer';
 import { describeRowSecurity, Doc } from '../../../sql/test/support/row-security';
-import { runSql } from '../../../testing/test/support/databases';
+import { describeDatabase, runSql } from '../../../testing/test/support/databases';
 import { change, creation } from '../support/data-sources';
 
 const ID = { type: 'int', primary: true, generated: true } as const;
@@ -67,6 +67,23 @@ async function serveReadings(url: string, options = {}) {
 
   return testClient(await createRouter({ resources: [Reading], store, onError() {}, ...options }));
 }
+
+describeDatabase('postgres', 'a trigger that turns a delete into an update', ({ createUrl }) => {
+  it('is not mistaken for a policy', async () => {
+    const url = await createUrl();
+
+    await runSql(
+      url,
+      `${TABLE}; insert into readings (value) values (1);
+      create function keep() returns trigger language plpgsql as
+        'begin update readings set value = 0 where id = old.id; return null; end';
+      create trigger keep before delete on readings for each row execute function keep()`,
+    );
+
+    expect((await (await serveReadings(url)).delete('/readings/1')).status).toBe(204);
+    expect(await runSql(url, 'select value from readings')).toEqual([{ value: 0 }]);
+  });
+});
 
 describePgBouncer('the TypeORM store', (createUrls) => {
   test.each([

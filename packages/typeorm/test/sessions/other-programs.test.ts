@@ -69,6 +69,20 @@ describeDatabase('sqlite', 'a file that another program writes to', (database) =
       expect((await whileLocked('exclusive', () => client.get('/teams/1'))).status).toBe(200);
     });
 
+    it('answers reads while the application iterates over a query, and afterwards', async () => {
+      const client = await start({ databaseTime: 500 });
+
+      await client.get('/teams/1');
+
+      const rows = dataSource.driver.databaseConnection.prepare('select * from team').iterate();
+
+      rows.next();
+      const during = await client.get('/teams/1');
+      rows.return();
+
+      expect([during.status, (await rename(client)).status]).toEqual([200, 200]);
+    });
+
     it('answers reads while a write waits', async () => {
       const client = await start();
 
