@@ -6,6 +6,7 @@ import { transformsOutputOnly } from './transformed';
 import type { ValueType } from './value-type';
 
 const DIGITS = ['4111111111111111', '123456789', '1234'];
+const MANY_DECIMALS = 12.345678;
 
 /** Values of the kinds that applications mask. */
 const SAMPLES: Readonly<Record<ValueType['kind'], readonly JsonValue[]>> = {
@@ -22,13 +23,13 @@ const SAMPLES: Readonly<Record<ValueType['kind'], readonly JsonValue[]>> = {
     'Jane Doe',
   ],
   integer: [7, 1234, 123_456_789],
-  number: [7, 1234.5, 12.345678],
+  number: [7, 1234.5, MANY_DECIMALS],
   boolean: [true, false],
   datetime: ['1987-06-15T13:24:35.000Z'],
   date: ['1987-06-15'],
   uuid: ['3f2b8c1e-5d4a-4b6f-9a7c-1e2d3c4b5a69'],
   bigint: DIGITS,
-  decimal: ['1234.56', '12.345678'],
+  decimal: ['1234.56', String(MANY_DECIMALS)],
   enum: [],
   array: [],
   json: [],
@@ -46,14 +47,16 @@ function samplesOf({ kind, values, element }: ValueType): readonly JsonValue[] {
  */
 export function isMasked(type: ValueType, model: Class, property: string): boolean {
   const { stored, decode } = type;
-  const samples = samplesOf(type);
 
-  if (!stored || !decode || samples.length === 0) return false;
+  if (!stored || !decode) return false;
+
+  const isOutputOnly = transformsOutputOnly(model, property);
 
   // A mask for text may have a pattern that no sample matches.
-  if ((type.element ?? type).kind === 'string' && transformsOutputOnly(model, property)) {
-    return true;
-  }
+  if ((type.element ?? type).kind === 'string' && isOutputOnly) return true;
+
+  // A pair that converts money shows two decimals, and is not there to hide the others.
+  const samples = samplesOf(type).filter((json) => isOutputOnly || Number(json) !== MANY_DECIMALS);
 
   const altersOutput = (json: JsonValue): boolean | undefined =>
     attempt(() => !sameJson(type.encode(stored.base.decode?.(json) ?? json), json));

@@ -10,6 +10,7 @@ import { lineageOf, ownDeclarations } from '../declare/recorder';
 import { isJsonObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
 import { isLiteral } from './conversion';
+import { redeclareGetters } from './inherited-getters';
 import { attempt, DIRECT, loadStored, storedForm } from './stored-form';
 import { checkJson, jsonType } from './structures';
 import { adoptOtherCopies } from './transformer-copies';
@@ -48,9 +49,17 @@ function convertedType(
   plain: ValueType,
   encode: (value: unknown) => JsonValue,
   toModel: (json: JsonValue) => unknown,
+  mendClasses: (json: JsonValue) => boolean,
   prepare: (value: unknown) => unknown = (value): unknown => value,
 ): ValueType {
-  const load = (json: JsonValue, isInput?: boolean): unknown => loadStored(json, toModel, isInput);
+  function load(json: JsonValue, isInput?: boolean): unknown {
+    try {
+      return loadStored(json, toModel, isInput);
+    } catch (error) {
+      if (error instanceof TypeError && mendClasses(json)) return load(json, isInput);
+      throw error;
+    }
+  }
 
   return {
     ...plain,
@@ -96,6 +105,7 @@ export function objectType(target: () => Class): ValueType {
     plainObjectType,
     (value) => encodeAnything(instanceToPlain(value)),
     (json) => plainToInstance(model() as ClassConstructor<object>, json),
+    (json) => redeclareGetters(model(), json),
     asInstance,
   );
 }
@@ -164,7 +174,9 @@ export function transformedType(base: ValueType, model: Class, property: string)
     return plainToInstance(Carrier, given, ONLY_SET)[property];
   };
 
-  return convertedType(plain, encode, toModel);
+  return convertedType(plain, encode, toModel, (json) =>
+    redeclareGetters(Carrier, { [property]: json }),
+  );
 }
 
 /** Whether a property has a transform on output, and none on input that could be its inverse. */

@@ -1,0 +1,85 @@
+import { Attribute, IdAttribute, Resource } from '@resourcery/core';
+import { Expose, Transform, Type } from 'class-transformer';
+
+import { describeEachStore } from '../../../testing/test/support/databases';
+import { faultsOf, idsOf, serve } from '../support/serve';
+
+class Money {
+  constructor(readonly amount: number) {}
+}
+
+class Named {
+  name;
+
+  @Expose() get initial() {
+    return this.name?.[0];
+  }
+}
+
+class Brand extends Named {}
+class Maker extends Named {}
+class Wheel extends Named {}
+class Seller extends Named {}
+
+class Design {
+  @Type(() => Maker) maker;
+
+  @Type(() => Named, {
+    keepDiscriminatorProperty: true,
+    discriminator: { property: 'kind', subTypes: [{ name: 'wheel', value: Wheel }] },
+  })
+  parts;
+}
+
+@Resource('products')
+class Product {
+  @IdAttribute({ type: 'integer' }) id;
+  @Attribute({ type: () => Brand }) brand;
+  @Attribute({ type: () => Design }) design;
+  @Attribute({ type: 'json', transform: true }) @Type(() => Seller) seller;
+
+  @Attribute({ type: 'decimal', transform: true })
+  @Transform(({ value }) => new Money(Number(value)), { toClassOnly: true })
+  @Transform(({ value }) => value.amount.toFixed(2), { toPlainOnly: true })
+  price;
+
+  @Attribute({ type: 'number', transform: true })
+  @Transform(({ value }) => Number(value.toFixed(2)), { toPlainOnly: true })
+  latitude;
+}
+
+describeEachStore('converted values', ({ createStore }) => {
+  async function start() {
+    const { client } = await serve({ resources: [Product], store: await createStore() });
+    const create = (attributes) =>
+      client.post('/products', { data: { type: 'products', attributes } });
+
+    return { client, create };
+  }
+
+  it('may inherit an exposed getter, at any depth', async () => {
+    const { client, create } = await start();
+    const [sent, shown] = [{ name: 'Acme' }, { name: 'Acme', initial: 'A' }];
+    const holding = (one) => ({
+      brand: one,
+      seller: one,
+      design: { maker: one, parts: [{ ...one, kind: 'wheel' }] },
+    });
+
+    expect(faultsOf(await create(holding(sent)))).toEqual([201]);
+    expect(faultsOf(await create(holding(shown)))).toEqual([201]);
+
+    expect((await client.get('/products')).body.data).toMatchObject(
+      Array(2).fill({ attributes: holding(shown) }),
+    );
+  });
+
+  it('can be filtered and sorted where a pair rounds money, but not where output alone rounds', async () => {
+    const { client, create } = await start();
+
+    for (const price of ['10.50', '2.25', '1.00']) await create({ price });
+
+    expect(idsOf(await client.get('/products?filter[price][gt]=2&sort=price'))).toEqual(['2', '1']);
+    expect(faultsOf(await client.get('/products?sort=latitude'))).toEqual([400, 'sort']);
+  });
+});
