@@ -27,7 +27,7 @@ function classOfMember(model: Class, key: string, json: JsonObject): Class | und
 
 /** Copies inherited getters onto a class and those of a value's parts. Answers whether it found any. */
 export function redeclareGetters(model: Class, json: JsonValue): boolean {
-  const prototype = model.prototype as object;
+  const prototype = model.prototype;
   const seen = new Set<string>();
   let hasCopied = false;
 

@@ -13,14 +13,22 @@ function canonicalText(json: JsonValue): string {
   );
 }
 
-/** How many members two items share, or -1 if they cannot be the same item. */
-function likeness(sent: JsonValue | undefined, shown: JsonValue | undefined): number {
+function keysOf(item: JsonValue): string[] {
+  return isObject(item) ? Object.keys(item) : [];
+}
+
+/** How many of these members two items share, or -1 if they cannot be the same item. */
+function likeness(
+  sent: JsonValue | undefined,
+  shown: JsonValue | undefined,
+  keys: readonly string[],
+): number {
   if (!isObject(sent) || !isObject(shown)) return -1;
 
   const [left, right] = [sent as JsonObject, shown as JsonObject];
   if ('id' in right && !sameJson(left.id, right.id)) return -1;
 
-  return Object.keys(left).filter((key) => sameJson(left[key], right[key])).length;
+  return keys.filter((key) => sameJson(left[key], right[key])).length;
 }
 
 /** For each sent item, the index of the shown item that it stands for: an equal one, or the most alike. */
@@ -51,11 +59,17 @@ export function matchItems(
   }
 
   const edited = unmatched();
+  const [sentKeys, shownKeys] = [sent.map(keysOf), shown.map(keysOf)];
+
+  // Going by the narrower item keeps one very wide item from being read again for every other.
+  const scoreOf = (index: number, other: number): number => {
+    const [left = [], right = []] = [sentKeys[index], shownKeys[other]];
+
+    return likeness(sent[index], shown[other], left.length < right.length ? left : right);
+  };
 
   const pairs = (edited.length * free.size > MAX_COMPARISONS ? [] : edited)
-    .flatMap((index) =>
-      [...free].map((other) => ({ index, other, score: likeness(sent[index], shown[other]) })),
-    )
+    .flatMap((index) => [...free].map((other) => ({ index, other, score: scoreOf(index, other) })))
     .filter(({ score }) => score > 0)
     .sort(
       (one, two) =>
@@ -65,7 +79,7 @@ export function matchItems(
   for (const { index, other } of pairs) match(index, other);
 
   for (const index of sent.length === shown.length ? unmatched() : []) {
-    if (likeness(sent[index], shown[index]) >= 0) match(index, index);
+    if (scoreOf(index, index) >= 0) match(index, index);
   }
 
   return matches;

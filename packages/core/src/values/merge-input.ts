@@ -15,6 +15,22 @@ interface Origin {
   readonly model: unknown;
 }
 
+/** The stored item behind each shown one. A transform may sort a list, or leave items out. */
+function storedItemsOf(shown: JsonValue[], stored: JsonValue[]): (JsonValue | undefined)[] {
+  const matches = matchItems(shown, stored);
+  const matched = new Set(matches.values());
+
+  // An item that is masked beyond recognition is known only by its position.
+  const rest = shown.length === stored.length ? stored.filter((_, at) => !matched.has(at)) : [];
+  let next = 0;
+
+  return shown.map((_, index) => {
+    const other = matches.get(index);
+
+    return other === undefined ? rest[next++] : stored[other];
+  });
+}
+
 /** Puts into a client's value the stored parts that it could not see. */
 class Merger {
   readonly origins = new Map<JsonValue, Origin>();
@@ -26,15 +42,13 @@ class Merger {
     if (sameJson(sent, shown)) return stored;
 
     if (Array.isArray(sent) && Array.isArray(shown) && Array.isArray(stored)) {
-      // A transform that leaves items out of the response makes their positions meaningless.
-      if (shown.length !== stored.length) return sent;
-
       const matches = matchItems(sent, shown);
+      const origins = storedItemsOf(shown, stored);
 
       return sent.map((item, index) => {
         const other = matches.get(index);
 
-        return other === undefined ? item : this.merge(item, shown[other], stored[other]);
+        return other === undefined ? item : this.merge(item, shown[other], origins[other]);
       });
     }
 

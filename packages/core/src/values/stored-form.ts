@@ -28,7 +28,7 @@ export const DIRECT = '$members';
 export type DirectMember = {
   value: JsonValue;
   /** Without this the value is used as it is. `'type'` applies the member's `@Type`. */
-  as?: 'date' | 'type';
+  as?: 'bigint' | 'date' | 'type';
   /** The key by which input sets the member, if it can. */
   key?: string;
 };
@@ -76,6 +76,7 @@ function withoutDirectMembers(json: JsonValue): JsonValue {
 }
 
 function loadDirectMember(owner: object, property: string, { value, as }: DirectMember): unknown {
+  if (as === 'bigint') return BigInt(value as string);
   if (as === 'date') return new Date(value as string);
   if (as !== 'type') return encodeAnything(value);
 
@@ -151,6 +152,7 @@ function jsonOf(value: unknown): JsonValue | undefined {
 /** For a member that input cannot set. What would come back as another class is not data. */
 function directFormOf(owner: object, property: string, value: unknown): DirectMember | undefined {
   if (isJson(value)) return { value: encodeAnything(value) };
+  if (typeof value === 'bigint') return { value: String(value), as: 'bigint' };
   if (value instanceof Date) return { value: encodeAnything(value), as: 'date' };
 
   return attempt(() => {

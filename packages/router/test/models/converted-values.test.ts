@@ -1,5 +1,6 @@
 import { Attribute, IdAttribute, Resource } from '@resourcery/core';
-import { Expose, Transform, Type } from 'class-transformer';
+import { Controller } from '@resourcery/router';
+import { Exclude, Expose, Transform, Type } from 'class-transformer';
 
 import { describeEachStore } from '../../../testing/test/support/databases';
 import { faultsOf, idsOf, serve } from '../support/serve';
@@ -31,11 +32,33 @@ class Design {
   parts;
 }
 
+class Offer {
+  name;
+  @Exclude({ toPlainOnly: true }) cost;
+}
+
+const byName = (one, other) => (one.name ?? one).localeCompare(other.name ?? other);
+
+class Listing {
+  @Transform(({ value }) => value?.toSorted(byName), { toPlainOnly: true }) tags;
+
+  @Type(() => Offer)
+  @Transform(({ value }) => value?.toSorted(byName), { toPlainOnly: true })
+  sorted;
+
+  @Type(() => Offer)
+  @Transform(({ value }) => value?.filter(({ cost }) => cost > 1), { toPlainOnly: true })
+  filtered;
+
+  @Exclude() serial = 0n;
+}
+
 @Resource('products')
 class Product {
   @IdAttribute({ type: 'integer' }) id;
   @Attribute({ type: () => Brand }) brand;
   @Attribute({ type: () => Design }) design;
+  @Attribute({ type: () => Listing }) listing;
   @Attribute({ type: 'json', transform: true }) @Type(() => Seller) seller;
 
   @Attribute({ type: 'decimal', transform: true })
@@ -49,8 +72,12 @@ class Product {
 }
 
 describeEachStore('converted values', ({ createStore }) => {
-  async function start() {
-    const { client } = await serve({ resources: [Product], store: await createStore() });
+  async function start(controllers = []) {
+    const { client } = await serve({
+      resources: [Product],
+      controllers,
+      store: await createStore(),
+    });
     const create = (attributes) =>
       client.post('/products', { data: { type: 'products', attributes } });
 
@@ -72,6 +99,40 @@ describeEachStore('converted values', ({ createStore }) => {
     expect((await client.get('/products')).body.data).toMatchObject(
       Array(2).fill({ attributes: holding(shown) }),
     );
+  });
+
+  it('keep the right items, with their hidden parts, in a list that is shown sorted or filtered', async () => {
+    const [a, b, c] = [
+      { name: 'a', cost: 3 },
+      { name: 'b', cost: 2 },
+      { name: 'c', cost: 1 },
+    ];
+    let stored;
+
+    @Controller(Product, { operations: ['read', 'create', 'update'] })
+    class Products {
+      afterCreate({ resource }, { transaction }) {
+        resource.listing.serial = 2n ** 70n;
+
+        return transaction.save(resource);
+      }
+
+      afterRead({ resource }) {
+        stored = resource.listing;
+      }
+    }
+
+    const { client, create } = await start([Products]);
+    const listing = { tags: ['a'], sorted: [{ name: 'a' }], filtered: [{ name: 'b' }] };
+
+    await create({ listing: { tags: ['b', 'a'], sorted: [c, b, a], filtered: [c, b, a] } });
+    await client.patch('/products/1', {
+      data: { type: 'products', id: '1', attributes: { listing } },
+    });
+    await client.get('/products/1');
+
+    expect([stored.tags, stored.sorted, stored.filtered]).toEqual([['a'], [a], [b]]);
+    expect(String(stored.serial)).toBe(String(2n ** 70n));
   });
 
   it('can be filtered and sorted where a pair rounds money, but not where output alone rounds', async () => {
