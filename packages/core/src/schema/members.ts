@@ -47,7 +47,7 @@ export interface AttributeSchema extends FieldSchemaBase {
   readonly filterable: boolean;
   /** Whether filters may use regular expressions on it. */
   readonly matchable: boolean;
-  /** @internal Whether its transform shows something other than what is stored. */
+  /** @internal Whether its transform hides part of what is stored. */
   readonly masked: boolean;
   /** @internal */
   readonly validate: Validator<never> | undefined;

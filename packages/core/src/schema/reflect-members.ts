@@ -56,7 +56,7 @@ export class MemberReflector {
 
   attribute(declaration: DeclarationOf<'attribute'>): AttributeSchema {
     const { property, options } = declaration;
-    const { writeOnly = false, hidden = false, filterable = true, sortable = true } = options;
+    const { writeOnly = false, hidden = false } = options;
 
     // With a factory for each direction, a getter alone can show a value that is stored.
     const { construct, restore } = this.collected.factories;
@@ -65,7 +65,8 @@ export class MemberReflector {
     const base = this.field(property, options, isFactoryFed);
     const type = this.attributeType(declaration);
     const masked = isMasked(type, this.schema.model, property);
-    const isQueryable = !base.computed && !writeOnly && !hidden && !masked;
+    const isQueryable = !base.computed && !writeOnly && !hidden;
+    const { filterable = !masked, sortable = !masked } = options;
 
     return {
       ...base,

@@ -6,9 +6,8 @@ import { transformsOutputOnly } from './transformed';
 import type { ValueType } from './value-type';
 
 const DIGITS = ['4111111111111111', '123456789', '1234'];
-const MANY_DECIMALS = 12.345678;
 
-/** Values of the kinds that applications mask. */
+/** Values of the kinds that applications mask or tidy. */
 const SAMPLES: Readonly<Record<ValueType['kind'], readonly JsonValue[]>> = {
   string: [
     ...DIGITS,
@@ -21,15 +20,18 @@ const SAMPLES: Readonly<Record<ValueType['kind'], readonly JsonValue[]>> = {
     'https://jane:secret@example.com/a?token=b',
     'sk_live_Ab3dEf6hIj9lMn2pQr5tUv8xYz1bCd4f',
     'Jane Doe',
+    'jane doe',
+    ' Jane  Doe ',
+    '4155550123',
   ],
   integer: [7, 1234, 123_456_789],
-  number: [7, 1234.5, MANY_DECIMALS],
+  number: [7, 1234.5, 12.345678],
   boolean: [true, false],
   datetime: ['1987-06-15T13:24:35.000Z'],
   date: ['1987-06-15'],
   uuid: ['3f2b8c1e-5d4a-4b6f-9a7c-1e2d3c4b5a69'],
   bigint: DIGITS,
-  decimal: ['1234.56', String(MANY_DECIMALS)],
+  decimal: ['1234.56', '12.345678'],
   enum: [],
   array: [],
   json: [],
@@ -38,40 +40,63 @@ const SAMPLES: Readonly<Record<ValueType['kind'], readonly JsonValue[]>> = {
 };
 
 function samplesOf({ kind, values, element }: ValueType): readonly JsonValue[] {
-  return element ? samplesOf(element).map((item) => [item]) : (values ?? SAMPLES[kind]);
+  if (!element) return values ?? SAMPLES[kind];
+
+  const items = samplesOf(element);
+
+  return items.length === 0 ? [] : [...items.map((item) => [item]), [...items]];
+}
+
+function lettersAndDigits(json: JsonValue): string {
+  return JSON.stringify(json)
+    .toLowerCase()
+    .replace(/[^a-z\d]/g, '');
+}
+
+/** Whether more is missing from what is shown than case, spacing, punctuation, order or decimals. */
+function hides(stored: JsonValue, shown: JsonValue): boolean {
+  if (Array.isArray(stored) && Array.isArray(shown)) {
+    return stored.some((item) => shown.every((other) => hides(item, other)));
+  }
+
+  const isRounded = Math.abs(Number(stored) - Number(shown)) < 1 && typeof stored !== 'boolean';
+
+  return !isRounded && !lettersAndDigits(shown).includes(lettersAndDigits(stored));
 }
 
 /**
- * Whether responses show something other than what is stored, so that a filter, an order or a
- * cursor would give the rest away. A transform is opaque, so it is tried on sample values.
+ * Whether responses hide part of what is stored, so that a filter, an order or a cursor would give
+ * it away. A transform is opaque, so it is tried on sample values.
  */
 export function isMasked(type: ValueType, model: Class, property: string): boolean {
   const { stored, decode } = type;
 
   if (!stored || !decode) return false;
 
-  const isOutputOnly = transformsOutputOnly(model, property);
+  const samples = samplesOf(type);
+  const outputOf = (json: JsonValue): JsonValue => type.encode(stored.base.decode?.(json) ?? json);
 
-  // A mask for text may have a pattern that no sample matches.
-  if ((type.element ?? type).kind === 'string' && isOutputOnly) return true;
+  // Text that a transform on output leaves alone may just not match the pattern of its mask.
+  const isSuspect =
+    (type.element ?? type).kind === 'string' && transformsOutputOnly(model, property);
 
-  // A pair that converts money shows two decimals, and is not there to hide the others.
-  const samples = samplesOf(type).filter((json) => isOutputOnly || Number(json) !== MANY_DECIMALS);
-
-  const altersOutput = (json: JsonValue): boolean | undefined =>
-    attempt(() => !sameJson(type.encode(stored.base.decode?.(json) ?? json), json));
+  if (isSuspect && !samples.some((json) => attempt(() => !sameJson(outputOf(json), json)))) {
+    return true;
+  }
 
   // With no transform on output, the one on input need not be run.
-  if (samples.every((json) => altersOutput(json) === false)) return false;
+  if (samples.every((json) => attempt(() => sameJson(outputOf(json), json)))) return false;
 
   const verdicts = samples.flatMap(
     (json) =>
       attempt(() => {
         const value = decode(json);
 
-        return !sameJson(type.encode(value), stored.encode(value));
+        return hides(stored.encode(value), type.encode(value));
       }) ?? [],
   );
 
-  return verdicts.length > 0 ? verdicts.includes(true) : samples.some(altersOutput);
+  return verdicts.length > 0
+    ? verdicts.includes(true)
+    : samples.some((json) => attempt(() => hides(json, outputOf(json))));
 }

@@ -5,7 +5,9 @@ import { entriesOf, isCyclic, isInstance, isJson } from './content';
 import { isObject, visitParts } from './conversion';
 import { matchItems } from './match-items';
 import { classOf, DIRECT, loadStored, type DirectMember } from './stored-form';
-import type { StoredType } from './value-type';
+import { refuse, type StoredType } from './value-type';
+
+type Path = readonly PropertyKey[];
 
 /** What one merged object was made from. */
 interface Origin {
@@ -15,20 +17,17 @@ interface Origin {
   readonly model: unknown;
 }
 
-/** The stored item behind each shown one. A transform may sort a list, or leave items out. */
-function storedItemsOf(shown: JsonValue[], stored: JsonValue[]): (JsonValue | undefined)[] {
+/** The index of the stored item behind each shown one. A transform may sort a list, or filter it. */
+function storedIndexesOf(shown: JsonValue[], stored: JsonValue[]): (number | undefined)[] {
   const matches = matchItems(shown, stored);
   const matched = new Set(matches.values());
 
   // An item that is masked beyond recognition is known only by its position.
-  const rest = shown.length === stored.length ? stored.filter((_, at) => !matched.has(at)) : [];
+  const rest =
+    shown.length === stored.length ? [...stored.keys()].filter((at) => !matched.has(at)) : [];
   let next = 0;
 
-  return shown.map((_, index) => {
-    const other = matches.get(index);
-
-    return other === undefined ? rest[next++] : stored[other];
-  });
+  return shown.map((_, index) => matches.get(index) ?? rest[next++]);
 }
 
 /** Puts into a client's value the stored parts that it could not see. */
@@ -37,34 +36,77 @@ class Merger {
   /** The sent objects that are taken as they are. */
   readonly replacements = new Set<JsonValue>();
 
-  merge(sent: JsonValue, shown: JsonValue | undefined, stored: JsonValue | undefined): JsonValue {
+  merge(
+    sent: JsonValue,
+    shown: JsonValue | undefined,
+    stored: JsonValue | undefined,
+    path: Path = [],
+  ): JsonValue {
     if (stored === undefined || this.replacements.has(sent)) return sent;
     if (sameJson(sent, shown)) return stored;
 
     if (Array.isArray(sent) && Array.isArray(shown) && Array.isArray(stored)) {
-      const matches = matchItems(sent, shown);
-      const origins = storedItemsOf(shown, stored);
-
-      return sent.map((item, index) => {
-        const other = matches.get(index);
-
-        return other === undefined ? item : this.merge(item, shown[other], origins[other]);
-      });
+      return this.mergeList(sent, shown, stored, path);
     }
 
     return isJsonObject(sent) && isJsonObject(shown) && isJsonObject(stored)
-      ? this.mergeObject(sent, shown, stored)
+      ? this.mergeObject(sent, shown, stored, path)
       : sent;
   }
 
-  private mergeObject(sent: JsonObject, shown: JsonObject, stored: JsonObject): JsonObject {
+  private mergeList(
+    sent: JsonValue[],
+    shown: JsonValue[],
+    stored: JsonValue[],
+    path: Path,
+  ): JsonValue[] {
+    const matches = matchItems(sent, shown);
+    const indexes = storedIndexesOf(shown, stored);
+    const origins = indexes.map((at) => (at === undefined ? undefined : stored[at]));
+
+    const merged = sent.map((item, index) => {
+      const other = matches.get(index);
+
+      return other === undefined
+        ? item
+        : this.merge(item, shown[other], origins[other], [...path, index]);
+    });
+
+    if (shown.length >= stored.length) return merged;
+
+    if (indexes.includes(undefined)) {
+      refuse(
+        'has items that are not shown, and a change would lose them. Send null to clear it, and then the whole list',
+        path,
+      );
+    }
+
+    const seen = new Set(indexes);
+    const removed = new Set(origins.map((item) => JSON.stringify(item)));
+
+    for (const item of merged) removed.delete(JSON.stringify(item));
+
+    // An item that is not shown stays in its place, unless it repeats one that the client removed.
+    for (const [at, item] of stored.entries()) {
+      if (!seen.has(at) && !removed.has(JSON.stringify(item))) merged.splice(at, 0, item);
+    }
+
+    return merged;
+  }
+
+  private mergeObject(
+    sent: JsonObject,
+    shown: JsonObject,
+    stored: JsonObject,
+    path: Path,
+  ): JsonObject {
     const merged: JsonObject = {};
 
     for (const [key, item] of Object.entries(sent)) {
       // What is shown and not stored comes from a getter, and there may be no way to set it.
       if (!(key in stored) && sameJson(item, shown[key])) continue;
 
-      merged[key] = this.merge(item, shown[key], stored[key]);
+      merged[key] = this.merge(item, shown[key], stored[key], [...path, key]);
     }
 
     for (const [key, item] of Object.entries(stored)) {

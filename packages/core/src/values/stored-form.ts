@@ -5,6 +5,7 @@ import { instanceToPlain } from 'class-transformer';
 
 import { isJsonObject, sameJson } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
+import { ModelError } from '../errors/model-error';
 import type { Properties } from '../schema/member-access';
 import { convertMember, inputKeys, passedUnchanged, showMember } from './class-members';
 import {
@@ -19,22 +20,25 @@ import {
   keepsClasses,
 } from './content';
 import { convert, isObject, sourceOf, visitParts } from './conversion';
+import { loadTagged, taggedFormOf, type TaggedForm } from './tagged-form';
 import { encodeAnything } from './value-type';
 
 /** The key under which a stored object lists the members that the rules for input would not restore. */
 export const DIRECT = '$members';
 
-/** A member that is assigned after its object is converted. This is a storage format. */
-export type DirectMember = {
-  value: JsonValue;
-  /** Without this the value is used as it is. `'type'` applies the member's `@Type`. */
-  as?: 'bigint' | 'date' | 'type';
+/**
+ * A member that is assigned after its object is converted, by its `@Type` if `as` is `'type'`.
+ * This is a storage format.
+ */
+export type DirectMember = (TaggedForm | { value: JsonValue; as: 'type' }) & {
   /** The key by which input sets the member, if it can. */
   key?: string;
 };
 
 /** The two directions of one attribute or member. */
 export interface Conversion {
+  /** Names the attribute or member in an error. */
+  place(): string;
   show(value: unknown): JsonValue | undefined;
   load(json: JsonValue): unknown;
 }
@@ -42,8 +46,8 @@ export interface Conversion {
 /** What came of loading one form. */
 interface Trial {
   readonly loaded: unknown;
-  readonly showsAlike: boolean;
   readonly isWhole: boolean;
+  showsAlike(): boolean;
 }
 
 const UNDECORATED = { ignoreDecorators: true };
@@ -75,12 +79,10 @@ function withoutDirectMembers(json: JsonValue): JsonValue {
   );
 }
 
-function loadDirectMember(owner: object, property: string, { value, as }: DirectMember): unknown {
-  if (as === 'bigint') return BigInt(value as string);
-  if (as === 'date') return new Date(value as string);
-  if (as !== 'type') return encodeAnything(value);
+function loadDirectMember(owner: object, property: string, member: DirectMember): unknown {
+  if (member.as !== 'type') return loadTagged(member);
 
-  return loadStored(value, (json) => convertMember(owner, property, json, {}, UNDECORATED));
+  return loadStored(member.value, (json) => convertMember(owner, property, json, {}, UNDECORATED));
 }
 
 /** The model's value for a stored form. `run` applies class-transformer's rules for input. */
@@ -104,6 +106,15 @@ export function loadStored(
   });
 }
 
+/** Whether all that a form holds is also in what is shown. */
+function isShownWhole(form: JsonValue, shown: JsonValue | undefined): boolean {
+  if (!isObject(form) || !isObject(shown)) return sameJson(form, shown);
+
+  return Object.entries(form).every(([key, item]) =>
+    isShownWhole(item, (shown as JsonObject)[key]),
+  );
+}
+
 /**
  * The first form that loads as the value, or `undefined`. What responses show comes first, since
  * that is what columns and filters expect of a pair of transforms.
@@ -122,27 +133,53 @@ function findForm(
       : attempt(() => {
           const loaded = conversion.load(json);
 
-          // Showing comes first, since it adds discriminators to the instances.
-          const showsAlike = sameJson(conversion.show(loaded), shown);
+          const hasContent = (): boolean => sameJson(contentOf(loaded), content);
+          let isAlike: boolean | undefined;
 
-          return { loaded, showsAlike, isWhole: sameJson(contentOf(loaded), content) };
+          // Showing takes quadratic time in an object's keys, so it is left until it is needed.
+          const showsAlike = (): boolean =>
+            (isAlike ??= attempt(() => sameJson(conversion.show(loaded), shown)) ?? false);
+
+          // Showing adds discriminators to the instances, which may be all that they lack.
+          return { loaded, showsAlike, isWhole: hasContent() || (showsAlike() && hasContent()) };
         });
 
   if (tryForm(shown)?.isWhole) return shown;
 
   const source = tryForm(sourceOf(value));
-  if (source?.isWhole && source.showsAlike) return sourceOf(value);
+  if (source?.isWhole && source.showsAlike()) return sourceOf(value);
 
-  const members = attempt(() => formOfParts(value));
+  let members: JsonValue | undefined;
+
+  try {
+    members = formOfParts(value);
+  } catch (error) {
+    if (error instanceof ModelError) throw error;
+  }
+
   const trial = tryForm(members);
 
   // Loaded into another class, a secret would lose the decorator that hides it.
-  if (trial?.isWhole && (trial.showsAlike || keepsClasses(value, trial.loaded))) return members;
+  if (trial?.isWhole && (keepsClasses(value, trial.loaded) || trial.showsAlike())) return members;
 
   const converted = tryForm(unhidden);
-  if (converted?.isWhole && converted.showsAlike) return unhidden;
+  if (converted?.isWhole && converted.showsAlike()) return unhidden;
 
-  return trial?.showsAlike && !isJson(value) ? members : undefined;
+  if (!trial || members === undefined || isJson(value)) return undefined;
+  if (trial.showsAlike()) return members;
+
+  // What a transform makes of an instance is its form. What its own class hides would be lost.
+  if (
+    !keepsClasses(value, trial.loaded) &&
+    !isShownWhole(members, shown) &&
+    attempt(() => sameJson(jsonOf(instanceToPlain(value)), shown))
+  ) {
+    throw new ModelError([
+      `${conversion.place()} holds an instance that would load as another class, so its hidden parts cannot be stored. Name its class with @Type, or with a discriminator if it is a subclass.`,
+    ]);
+  }
+
+  return undefined;
 }
 
 function jsonOf(value: unknown): JsonValue | undefined {
@@ -151,9 +188,8 @@ function jsonOf(value: unknown): JsonValue | undefined {
 
 /** For a member that input cannot set. What would come back as another class is not data. */
 function directFormOf(owner: object, property: string, value: unknown): DirectMember | undefined {
-  if (isJson(value)) return { value: encodeAnything(value) };
-  if (typeof value === 'bigint') return { value: String(value), as: 'bigint' };
-  if (value instanceof Date) return { value: encodeAnything(value), as: 'date' };
+  const tagged = taggedFormOf(value);
+  if (attempt(() => keepsClasses(value, loadTagged(tagged)))) return tagged;
 
   return attempt(() => {
     const member: DirectMember = { value: formOfParts(value), as: 'type' };
@@ -175,6 +211,7 @@ function formOfMember(
   const value: unknown = Reflect.get(owner, property);
 
   const conversion: Conversion = {
+    place: () => `${owner.constructor.name}.${property}`,
     show: (other) => jsonOf(showMember(owner, property, other)[key]),
     load: (json) => loadStored(json, (part) => convertMember(owner, key, part, siblings)),
   };
@@ -185,6 +222,18 @@ function formOfMember(
       : undefined;
 
   const found = findForm(value, shown, conversion, unhidden);
+
+  // With no @Type, JSON would turn a hidden date into text and a hidden Set into an array.
+  if (shown === undefined && !isJson(value)) {
+    const tagged = taggedFormOf(value);
+    const loaded = found === undefined ? undefined : conversion.load(found);
+    const needsType = keepsClasses(value, loaded) && !keepsClasses(value, loadTagged(tagged));
+
+    if (!needsType && !sameJson(taggedFormOf(loaded), tagged)) {
+      return [undefined, { ...tagged, key }];
+    }
+  }
+
   if (found !== undefined) return [found];
   if (!isJson(value)) return [shown];
 

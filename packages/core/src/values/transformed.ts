@@ -46,6 +46,7 @@ const plainObjectType: ValueType = {
 
 /** A type whose values class-transformer converts from and to those of a plain type. */
 function convertedType(
+  place: () => string,
   plain: ValueType,
   encode: (value: unknown) => JsonValue,
   toModel: (json: JsonValue) => unknown,
@@ -73,7 +74,7 @@ function convertedType(
       decode: load,
 
       encode(value): JsonValue {
-        const json = storedForm(prepare(value), { show: encode, load });
+        const json = storedForm(prepare(value), { place, show: encode, load });
 
         return typeof json === 'object' ? json : plain.encode(json);
       },
@@ -102,6 +103,7 @@ export function objectType(target: () => Class): ValueType {
   }
 
   return convertedType(
+    () => `An attribute of type ${model().name}`,
     plainObjectType,
     (value) => encodeAnything(instanceToPlain(value)),
     (json) => plainToInstance(model() as ClassConstructor<object>, json),
@@ -174,8 +176,12 @@ export function transformedType(base: ValueType, model: Class, property: string)
     return plainToInstance(Carrier, given, ONLY_SET)[property];
   };
 
-  return convertedType(plain, encode, toModel, (json) =>
-    redeclareGetters(Carrier, { [property]: json }),
+  return convertedType(
+    () => `${model.name}.${property}`,
+    plain,
+    encode,
+    toModel,
+    (json) => redeclareGetters(Carrier, { [property]: json }),
   );
 }
 

@@ -57,7 +57,7 @@ export class Cursors {
 
     // Only a controller can have chosen such an order.
     for (const { by } of orders.flatMap(({ sort }) => sort)) {
-      if (by.kind === 'attribute' && by.masked) {
+      if (by.kind === 'attribute' && by.masked && !by.sortable) {
         refuseParameter(
           'sort',
           `A cursor would show "${by.name}", which is masked. Choose another sort, or page by number.`,

@@ -5,6 +5,9 @@ import { Exclude, Expose, Transform, Type } from 'class-transformer';
 import { describeEachStore } from '../../../testing/test/support/databases';
 import { faultsOf, idsOf, serve } from '../support/serve';
 
+const OUT = { toPlainOnly: true };
+const lastTwo = ({ value }) => value.slice(-2);
+
 class Money {
   constructor(readonly amount: number) {}
 }
@@ -69,6 +72,20 @@ class Product {
   @Attribute({ type: 'number', transform: true })
   @Transform(({ value }) => Number(value.toFixed(2)), { toPlainOnly: true })
   latitude;
+
+  @Attribute({ type: 'string', transform: true })
+  @Transform(({ value }) => value.trim(), OUT)
+  title;
+  @Attribute({ type: 'string', transform: true })
+  @Transform(({ value }) => value.toLowerCase(), OUT)
+  email;
+  @Attribute({ type: 'string', transform: true }) @Transform(lastTwo, OUT) code;
+  @Attribute({ type: 'string', transform: true, filterable: true, sortable: true })
+  @Transform(lastTwo, OUT)
+  batch;
+  @Attribute({ type: ['string'], transform: true })
+  @Transform(({ value }) => value.slice(1).map(() => '*'), OUT)
+  pins;
 }
 
 describeEachStore('converted values', ({ createStore }) => {
@@ -131,16 +148,59 @@ describeEachStore('converted values', ({ createStore }) => {
     });
     await client.get('/products/1');
 
-    expect([stored.tags, stored.sorted, stored.filtered]).toEqual([['a'], [a], [b]]);
+    expect([stored.tags, stored.sorted, stored.filtered]).toEqual([['a'], [a], [c, b]]);
     expect(String(stored.serial)).toBe(String(2n ** 70n));
   });
 
-  it('can be filtered and sorted where a pair rounds money, but not where output alone rounds', async () => {
+  it('refuse a change to a list whose shown items cannot be told from the others', async () => {
+    const { client, create } = await start();
+    const data = { type: 'products', id: '1', attributes: { pins: ['*', '3'] } };
+
+    await create({ pins: ['1', '2'] });
+
+    expect(faultsOf(await client.patch('/products/1', { data }))).toEqual([
+      422,
+      '/data/attributes/pins',
+    ]);
+  });
+
+  it('can be filtered and sorted where a transform only tidies, or the model allows it', async () => {
     const { client, create } = await start();
 
-    for (const price of ['10.50', '2.25', '1.00']) await create({ price });
+    for (const digit of [3, 2, 1]) {
+      const text = `a${digit}b`;
 
-    expect(idsOf(await client.get('/products?filter[price][gt]=2&sort=price'))).toEqual(['2', '1']);
-    expect(faultsOf(await client.get('/products?sort=latitude'))).toEqual([400, 'sort']);
+      await create({
+        price: `${digit}.00`,
+        latitude: digit,
+        title: text,
+        email: text,
+        batch: text,
+      });
+    }
+
+    for (const [name, least] of Object.entries({
+      price: 2,
+      latitude: 2,
+      title: 'a2b',
+      email: 'a2b',
+      batch: 'a2b',
+    })) {
+      const response = await client.get(
+        `/products?filter[${name}][gte]=${least}&sort=${name}&page[after]=`,
+      );
+
+      expect([name, response.status]).toEqual([name, 200]);
+      expect(idsOf(response)).toEqual(['2', '1']);
+    }
+  });
+
+  it('name the option that opens a masked attribute to a filter or a sort', async () => {
+    const { client } = await start();
+    const detailOf = async (query) =>
+      (await client.get(`/products?${query}`)).body.errors[0].detail;
+
+    expect(await detailOf('filter[code]=1')).toContain('filterable: true');
+    expect(await detailOf('sort=code')).toContain('sortable: true');
   });
 });

@@ -1,3 +1,5 @@
+import { inspect } from 'node:util';
+
 import { Attribute, IdAttribute, Resource, ValidationError } from '@resourcery/core';
 import { Controller } from '@resourcery/router';
 import { Exclude, Expose, Transform, TransformationType, Type } from 'class-transformer';
@@ -399,17 +401,73 @@ describeEachStore('the hidden and masked parts of a value', ({ createStore }) =>
     expect((await fetched()).wallet.access).toEqual({ kind: 'link' });
   });
 
-  it('stay hidden in a literal, and in an instance that would load as another class', async () => {
+  it('stay hidden in a literal', async () => {
     const { created, fetched, stored } = await start(await createStore(), { wallet: {} }, (one) => {
       one.card = card('a', 1);
-      one.wallet.untyped = Object.assign(new Card(), card('b', 2));
     });
 
     for (const attributes of [created.body.data.attributes, await fetched()]) {
-      expect([attributes.card, attributes.wallet.untyped]).toEqual([shown('a', 1), shown('b', 2)]);
+      expect(attributes.card).toEqual(shown('a', 1));
     }
 
     expect((await stored()).card).toEqual(card('a', 1));
+  });
+
+  it('keep their built-in classes with no @Type', async () => {
+    const values = {
+      set: new Set([1, new Date(5)]),
+      map: new Map([[1, { at: new Date(6), big: 2n ** 70n }]]),
+      buffer: Buffer.from('salt'),
+      date: new Date(7),
+      literal: { log: [new Date(8)] },
+    };
+
+    for (const value of Object.values(values)) {
+      const { fetched, stored, patch } = await start(
+        await createStore(),
+        { wallet: { main: card('a', 1) } },
+        (one) => {
+          one.wallet.main.cvv = one.wallet.token = value;
+        },
+      );
+
+      await patch({ wallet: { main: shown('b', 1) } });
+
+      const held = (await stored()).wallet;
+
+      expect([held.main.cvv, held.token].map((one) => inspect(one, { depth: 9 }))).toEqual(
+        Array(2).fill(inspect(value, { depth: 9 })),
+      );
+      expect((await fetched()).wallet).toEqual({ main: shown('b', 1) });
+    }
+  });
+
+  it('are refused in an instance that would load as another class', async () => {
+    let refusal;
+
+    @Controller(User, { operations: ['list', 'create'] })
+    class Users {
+      async afterCreate({ resource }, { transaction }) {
+        resource.wallet.untyped = Object.assign(new Card(), card('b', 2));
+
+        try {
+          await transaction.save(resource);
+        } catch (error) {
+          refusal = error;
+          throw new ValidationError('Not saved.');
+        }
+      }
+    }
+
+    const { client } = await serve({
+      resources: [User],
+      controllers: [Users],
+      store: await createStore(),
+    });
+
+    expect((await client.post('/users', user({ wallet: {} }))).status).toBe(422);
+    expect(refusal.message).toMatch(/Wallet\.untyped holds .* with @Type/);
+    expect(idsOf(await client.get('/users'))).toEqual([]);
   });
 
   it('cannot be found by a filter or a sort, while a converted value still can', async () => {

@@ -183,7 +183,11 @@ export class FilterBuilder {
     }
 
     if (member.kind === 'attribute' && !this.vocabulary.isTrusted) {
-      if (!member.filterable) throw new QueryError(`${quote(member.name)} cannot be filtered.`);
+      if (!member.filterable) {
+        const hint = member.masked ? ' Its transform masks it, so it needs filterable: true.' : '';
+
+        throw new QueryError(`${quote(member.name)} cannot be filtered.${hint}`);
+      }
 
       requireOfSubclasses(member, 'be filtered', (own) => own.filterable);
 

@@ -32,7 +32,12 @@ function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey[
   }
 
   if (!(vocabulary.isTrusted ? isScalar(member.type) : member.sortable)) {
-    throw new QueryError(`${quote(name)} cannot be sorted.`);
+    const hint =
+      member.masked && isScalar(member.type)
+        ? ' Its transform masks it, so it needs sortable: true.'
+        : '';
+
+    throw new QueryError(`${quote(name)} cannot be sorted.${hint}`);
   }
 
   if (!vocabulary.isTrusted) requireOfSubclasses(member, 'be sorted', (own) => own.sortable);

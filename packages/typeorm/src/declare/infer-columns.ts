@@ -103,8 +103,8 @@ export function inferAttribute(
     immutable: !isUpdate && !isClosed,
     unique: isUnique(entity, column),
     writeOnly: !column.isSelect && !isClosed,
-    sortable: isComparable,
-    filterable: isComparable,
+    // An explicit `true` would open a masked attribute to queries.
+    ...(isComparable ? {} : { sortable: false, filterable: false }),
   };
 }
 
