@@ -1,3 +1,6 @@
+import { readdirSync } from 'node:fs';
+import { sep } from 'node:path';
+
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -12,6 +15,40 @@ const MAY_IMPORT = {
   router: ['core', 'store'],
   testing: ['core', 'store', 'router'],
 };
+
+/** A package's folders, the lowest first. Each may import only those before it. */
+const LAYERS = {
+  router: [
+    'model',
+    'parse',
+    'render',
+    'openapi',
+    'hooks',
+    'policy',
+    'loading',
+    'operations',
+    'handlers',
+    'http',
+    'setup',
+  ],
+};
+
+/** Names that only some of the router's files may import. */
+const RESERVED_IN_ROUTER = [
+  {
+    name: '@resourcery/store/internal',
+    importNames: ['UnitOfWork', 'findRelatives', 'loadPath', 'relativesOf', 'storedMembers'],
+    message: 'This reads the store without a scope. Use ScopedReader.',
+    allowedIn: /^(policy\/|operations\/(?!list|read)|loading\/scoped-reader|handlers\/transaction)/,
+  },
+  {
+    name: '@resourcery/core',
+    importNames: ['ForbiddenError'],
+    message: 'Access decisions belong in policy/.',
+    // The other two refuse a method that a URL does not take, whoever the caller is.
+    allowedIn: /^(policy\/|http\/methods|parse\/operations)/,
+  },
+];
 
 const DATABASES = ['kysely', 'pg', 'mysql2', 'better-sqlite3', 'typeorm'];
 const HTTP = ['node:http', 'node:https', 'express', 'fastify', 'koa', 'hono'];
@@ -30,10 +67,11 @@ const ALSO_FORBIDDEN = {
   ),
 };
 
-const importDirection = Object.entries(MAY_IMPORT).map(([name, allowed]) => {
+function packagePatterns(name) {
+  const allowed = MAY_IMPORT[name];
   const others = Object.keys(MAY_IMPORT).filter((other) => !allowed.includes(other));
 
-  const patterns = [
+  return [
     {
       regex: `^@resourcery/(${others.join('|')})(/|$)`,
       message: `${name} may import only: ${allowed.join(', ') || 'no other package'}.`,
@@ -41,12 +79,50 @@ const importDirection = Object.entries(MAY_IMPORT).map(([name, allowed]) => {
     { regex: '/(src|dist)(/|$)', message: 'Import another package by its name.' },
     ...(ALSO_FORBIDDEN[name] ? [ALSO_FORBIDDEN[name]] : []),
   ];
+}
 
-  return {
-    files: [`packages/${name}/src/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
-});
+/** `file` is relative to the package's `src`. The files at its top may import every layer. */
+function layerPatterns(name, file) {
+  const [folder, ...rest] = file.split('/');
+  if (!LAYERS[name] || rest.length === 0) return [];
+
+  const index = LAYERS[name].indexOf(folder);
+  if (index === -1) throw new Error(`Add the folder ${folder} of ${name} to LAYERS.`);
+
+  const allowed = LAYERS[name].slice(0, index + 1);
+
+  return [
+    {
+      regex: `^(\\.\\./){${rest.length}}(?!(${allowed.join('|')})/)`,
+      message: `${folder} may import only: ${allowed.join(', ')}.`,
+    },
+  ];
+}
+
+function reservedNames(name, file) {
+  return RESERVED_IN_ROUTER.filter(
+    ({ allowedIn }) => name === 'router' && !allowedIn.test(file),
+  ).map(({ name, importNames, message }) => ({ name, importNames, message }));
+}
+
+// One entry for each file, since a later entry for this rule would replace an earlier one.
+const importDirection = Object.keys(MAY_IMPORT).flatMap((name) =>
+  readdirSync(new URL(`packages/${name}/src`, import.meta.url), { recursive: true })
+    .filter((path) => path.endsWith('.ts'))
+    .map((path) => path.replaceAll(sep, '/'))
+    .map((file) => ({
+      files: [`packages/${name}/src/${file}`],
+      rules: {
+        'no-restricted-imports': [
+          'error',
+          {
+            paths: reservedNames(name, file),
+            patterns: [...packagePatterns(name), ...layerPatterns(name, file)],
+          },
+        ],
+      },
+    })),
+);
 
 export default defineConfig(
   { ignores: ['**/dist/', '**/coverage/'] },

@@ -1,14 +1,14 @@
 export { createRouter } from './router';
 export type { Router } from './router';
-export type { Limits } from './setup/limits';
-export type { ErrorReport, RequestReport, RouterOptions, Tolerance } from './setup/options';
+export type { Limits } from './model/limits';
+export type { ErrorReport, RequestReport, RouterOptions, Tolerance } from './model/options';
 
 export type { Warning } from '@resourcery/store';
 
-export { CONTEXT } from './controllers/context';
-export type { Caller, Context, RequestInfo } from './controllers/context';
-export { Controller } from './controllers/controller';
-export type { ControllerOptions, Operation } from './controllers/controller';
+export { CONTEXT } from './model/context';
+export type { Caller, Context, RequestInfo } from './model/context';
+export { Controller } from './model/controller';
+export type { ControllerOptions, Operation } from './model/controller';
 export type {
   Action,
   ActionEvent,
@@ -24,6 +24,5 @@ export type {
   ResourceEvent,
   Scope,
   UpdateEvent,
-} from './controllers/hooks';
-export type { ListQuery } from './controllers/list-query';
-export type { FindOptions, Transaction } from './controllers/transaction';
+} from './hooks/hooks';
+export type { FindOptions, ListQuery, Transaction } from './model/transaction';

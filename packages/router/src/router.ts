@@ -1,13 +1,14 @@
 import type { Class, JsonObject } from '@resourcery/core';
 
-import { fastifyPlugin, type FastifyPlugin } from './mount/fastify';
-import { fetchHandler } from './mount/fetch';
-import { koaMiddleware, type KoaMiddleware } from './mount/koa';
-import { nodeListener, type Listener } from './mount/node';
+import { Dispatcher } from './http/dispatcher';
+import { fastifyPlugin, type FastifyPlugin } from './http/mounts/fastify';
+import { fetchHandler } from './http/mounts/fetch';
+import { koaMiddleware, type KoaMiddleware } from './http/mounts/koa';
+import { nodeListener, type Listener } from './http/mounts/node';
+import type { Application } from './model/application';
+import type { RouterOptions } from './model/options';
 import { describeApi } from './openapi/document';
-import { Dispatcher } from './respond/dispatcher';
-import { Application } from './setup/application';
-import type { RouterOptions } from './setup/options';
+import { start } from './setup/start';
 
 /** Serves a set of classes as JSON:API. Its members can be passed around without binding. */
 export interface Router {
@@ -56,8 +57,9 @@ function urlBuilder(application: Application): Router['url'] {
 
 /** Checks the models, opens the store and gives a router. Rejects with a `ModelError` that names each fix. */
 export async function createRouter(options: RouterOptions): Promise<Router> {
-  const application = await Application.start(options);
-  const dispatcher = new Dispatcher(application);
+  const runner = await start(options);
+  const { application } = runner;
+  const dispatcher = new Dispatcher(runner);
 
   return {
     listener: nodeListener(dispatcher),

@@ -12,7 +12,7 @@ export { branchesOf, QueryError, subclassRefusing } from './query/vocabulary';
 export type { Vocabulary } from './query/vocabulary';
 export { filterFromWhere } from './query/where';
 export { storedMembers } from './work/change-set';
-export type { ChangeGuard, ChangeSet, JoinChange } from './work/change-set';
+export type { ChangeSet, JoinChange } from './work/change-set';
 export { Entry } from './work/entry';
 export { findRelatives, groupBy, isHeldByInstance, loadPath, relativesOf } from './work/relatives';
 export type { Narrowing, Relatives } from './work/relatives';

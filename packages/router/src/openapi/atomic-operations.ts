@@ -1,7 +1,7 @@
 import type { RelationshipSchema } from '@resourcery/core';
 
-import { ATOMIC_MEDIA_TYPE } from '../negotiate/media-types';
-import type { Endpoint } from '../setup/endpoint';
+import type { Endpoint } from '../model/endpoint';
+import { ATOMIC_MEDIA_TYPE } from '../parse/media-types';
 import type { Components } from './components';
 import { documentShape } from './document-shapes';
 import { inputShape, linkageInput, referenceShape, withEitherId } from './input-shapes';

@@ -1,6 +1,6 @@
 import type { Schema } from '@resourcery/core';
 
-import type { Application } from '../setup/application';
+import type { Application } from '../model/application';
 import type { Part } from './json-schema';
 
 type Section = 'schemas' | 'parameters' | 'responses';

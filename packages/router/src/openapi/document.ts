@@ -1,6 +1,6 @@
 import type { JsonObject } from '@resourcery/core';
 
-import type { Application } from '../setup/application';
+import type { Application } from '../model/application';
 import { Components } from './components';
 import type { Part } from './json-schema';
 import { describePaths } from './paths';
@@ -8,7 +8,7 @@ import { literal } from './text';
 
 const membersByApplication = new WeakMap<Application, string>();
 
-/** What `authenticate` reads is its own affair, so the usual header is offered and not demanded. */
+/** `authenticate` may read any header, so the bearer scheme is described as optional. */
 const CREDENTIALS: Part = {
   type: 'apiKey',
   in: 'header',

@@ -13,7 +13,7 @@ import {
 } from './json-schema';
 import { attributeShape, byName, identifierShape, idShape } from './resource-shapes';
 
-/** The circumstances of a resource object in a request. */
+/** The kind of request that a resource object is sent in. */
 export interface Writing {
   /** `Replace` is a PUT. */
   readonly purpose: 'Create' | 'Update' | 'Replace';

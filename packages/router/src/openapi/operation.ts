@@ -1,10 +1,10 @@
-import { JSON_API } from '../negotiate/media-types';
+import { JSON_API } from '../parse/media-types';
 import type { Components } from './components';
 import { ANY_OBJECT, object, type Part } from './json-schema';
 import { BODY_FAILURES, failures, type Failure } from './outcomes';
 import { conditionParameter } from './parameters';
 
-/** What is particular to one method at one URL. */
+/** What differs from one operation to the next. */
 export interface Operation {
   /** The end of its `operationId`, after the type. */
   readonly name: string;
@@ -35,7 +35,7 @@ function conditionsOf({ ifMatch }: Operation, method: string): Part[] {
   return ifMatch ? [conditionParameter('If-Match', description, ifMatch === 'required')] : [];
 }
 
-/** Writes an operation out, with all that follows from its particulars. */
+/** Builds a complete OpenAPI operation, adding the common parameters and error responses. */
 export function operationObject(
   components: Components,
   type: string,

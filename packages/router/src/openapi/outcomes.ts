@@ -1,4 +1,4 @@
-import { JSON_API } from '../negotiate/media-types';
+import { JSON_API } from '../parse/media-types';
 import type { Components } from './components';
 import { errorDocument, metaDocument } from './document-shapes';
 import { STRING, type Part } from './json-schema';
@@ -20,7 +20,7 @@ const FAILURES = {
 /** A status that the router refuses a request with. */
 export type Failure = keyof typeof FAILURES;
 
-/** The refusals that any request with a document can meet. */
+/** The refusals that any request with a document can get. */
 export const BODY_FAILURES: readonly Failure[] = [404, 409, 413, 415, 422];
 
 /** The header of a response that has an entity tag. */
@@ -57,7 +57,7 @@ export function emptyOutcomes(components: Components): Part {
   };
 }
 
-/** The error responses of an operation: these, and those that every request can meet. */
+/** The error responses of an operation: these, and those that every request can get. */
 export function failures(components: Components, statuses: readonly Failure[]): Part {
   const { authenticate } = components.application.options;
   const all: Failure[] = [

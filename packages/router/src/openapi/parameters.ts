@@ -1,7 +1,7 @@
 import type { Schema } from '@resourcery/core';
 import { subclassRefusing } from '@resourcery/store/internal';
 
-import type { Endpoint } from '../setup/endpoint';
+import type { Endpoint } from '../model/endpoint';
 import type { Components } from './components';
 import { filterParameters } from './filter-parameters';
 import { STRING, type Part } from './json-schema';

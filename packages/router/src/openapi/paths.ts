@@ -1,7 +1,7 @@
 import { branchesOf } from '@resourcery/store/internal';
 
-import { methodsOf, pathOf, type ResourceRoute } from '../route/routes';
-import type { Endpoint } from '../setup/endpoint';
+import type { Endpoint } from '../model/endpoint';
+import { methodsOf, pathOf, type ResourceRoute } from '../model/routes';
 import { atomicOperation } from './atomic-operations';
 import type { Components } from './components';
 import type { Part } from './json-schema';

@@ -1,8 +1,7 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { branchesOf } from '@resourcery/store/internal';
 
-import type { Operation as Switch } from '../controllers/controller';
-import type { RelationshipRoute } from '../route/routes';
+import type { RelationshipRoute } from '../model/routes';
 import type { Components } from './components';
 import { dataDocument, linkageDocument, metaDocument, relatedDocument } from './document-shapes';
 import { inputShape, isWritable, linkageInput } from './input-shapes';
@@ -38,7 +37,7 @@ export function relatedOperations(components: Components, route: RelationshipRou
   const { name, targets } = relationship;
 
   const shaping = (isRead: boolean): Part[] => shapingParameters(components, targets, isRead);
-  const allowing = (operation: Switch): Schema[] =>
+  const allowing = (operation: 'create' | 'update' | 'delete'): Schema[] =>
     targets.filter((target) => application.endpointOf(target).operations.has(operation));
   const written = (): Part => dataDocument(components, resourceShape(components, targets));
   const ifMatch = ifMatchAt(...targets.map((target) => application.endpointOf(target)));

@@ -1,7 +1,7 @@
 import type { Schema } from '@resourcery/core';
 
-import { JSON_API } from '../negotiate/media-types';
-import type { Endpoint } from '../setup/endpoint';
+import type { Endpoint } from '../model/endpoint';
+import { JSON_API } from '../parse/media-types';
 import type { Components } from './components';
 import {
   collectionDocument,
@@ -39,7 +39,7 @@ function writeOf(
 /** The operations at `/posts`. */
 export function collectionOperations(
   components: Components,
-  { schema, has }: Endpoint,
+  { schema, canPageByCursor }: Endpoint,
 ): Operations {
   const { type, family } = schema;
 
@@ -49,7 +49,7 @@ export function collectionOperations(
       summary: `List ${type}`,
       parameters: [
         ...shapingParameters(components, family, true),
-        ...listParameters(components, [schema], !has('list')),
+        ...listParameters(components, [schema], canPageByCursor),
       ],
       outcomes: readOutcomes('One page.', collectionDocument(components, schema)),
     }),

@@ -30,7 +30,7 @@ function narrowingParameters(name: string, relationships: readonly RelationshipS
   return [
     query(`includeFilter[${name}]`, 'Which members to include, as a JSON filter.'),
     ...(canSort ? [query(`includeSort[${name}]`, 'The order of the included members.')] : []),
-    query(`includeLimit[${name}]`, 'The most members for each parent.', {
+    query(`includeLimit[${name}]`, 'The maximum number of members for each parent.', {
       type: 'integer',
       minimum: 0,
     }),

@@ -12,14 +12,14 @@ interface Order {
   readonly sort: readonly SortKey[];
 }
 
-/** A place in a collection: which of its orders, and where in that one. */
-export interface Place {
+/** A decoded cursor: the index of one of the collection's orders, and a position in that order. */
+export interface Cursor {
   readonly index: number;
   readonly position: Position;
 }
 
 /** Ties a cursor to its order, so that one from another sort is refused rather than misread. */
-function stampOf({ schema, sort }: Order): string {
+function fingerprintOf({ schema, sort }: Order): string {
   const keys = sort.map(({ path, by, descending }) => [
     path.map(({ relationship }) => relationship.name),
     by.name,
@@ -35,7 +35,7 @@ function stampOf({ schema, sort }: Order): string {
 function unpack(cursor: string): unknown[] {
   const bytes = Buffer.from(cursor, 'base64url');
 
-  // Decoding passes over whatever does not belong.
+  // Node's decoder ignores invalid characters, so the cursor is compared with its re-encoding.
   if (bytes.toString('base64url') !== cursor) return [];
 
   try {
@@ -49,11 +49,11 @@ function unpack(cursor: string): unknown[] {
 
 /** Writes and reads the cursors of one collection. They hold no secret, so any router can read them. */
 export class Cursors {
-  private readonly stamps: readonly string[];
+  private readonly fingerprints: readonly string[];
 
   /** A collection of unrelated types has one order for each, and lists them one after another. */
   constructor(private readonly orders: readonly Order[]) {
-    this.stamps = orders.map(stampOf);
+    this.fingerprints = orders.map(fingerprintOf);
 
     // Only a controller can have chosen such an order.
     for (const { by } of orders.flatMap(({ sort }) => sort)) {
@@ -66,16 +66,18 @@ export class Cursors {
     }
   }
 
-  encode({ index, position }: Place): string {
-    return Buffer.from(JSON.stringify([this.stamps[index], ...position])).toString('base64url');
+  encode({ index, position }: Cursor): string {
+    return Buffer.from(JSON.stringify([this.fingerprints[index], ...position])).toString(
+      'base64url',
+    );
   }
 
-  /** The place in a cursor. An empty or absent one has none. */
-  decode(cursor: string | undefined, parameter: string): Place | undefined {
+  /** Decodes a cursor. An empty or absent one gives nothing. */
+  decode(cursor: string | undefined, parameter: string): Cursor | undefined {
     if (!cursor) return undefined;
 
     const [stamp, ...position] = unpack(cursor);
-    const index = this.stamps.findIndex((known) => known === stamp);
+    const index = this.fingerprints.findIndex((known) => known === stamp);
     const sort = this.orders[index]?.sort;
 
     return sort?.length === position.length && sort.every((key, at) => isValueOf(key, position[at]))

@@ -3,8 +3,8 @@ import { isAscii } from 'node:buffer';
 import { BadRequestError } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 
-import { unsupportedBody } from '../negotiate/negotiate';
 import { describePosition } from './json-failure';
+import { unsupportedBody } from './media-types';
 
 const DECODERS = new Map(
   ['utf-8', 'utf-16le', 'utf-16be'].map((encoding) => [
@@ -17,7 +17,7 @@ function refuse(detail: string): never {
   throw new BadRequestError({ code: 'invalid-encoding', detail });
 }
 
-/** The encoding that a byte-order mark names. It outranks the charset, as it does in browsers. */
+/** The encoding that a byte-order mark names. It overrides the charset, as it does in browsers. */
 function markedEncoding([first, second, third, fourth]: Uint8Array): string | undefined {
   const isUtf32 =
     (first === 0xff && second === 0xfe && third === 0 && fourth === 0) ||
@@ -31,13 +31,13 @@ function markedEncoding([first, second, third, fourth]: Uint8Array): string | un
 }
 
 function declaredEncoding(bytes: Uint8Array, charset = 'utf-8'): string {
-  // JSON starts with an ASCII character, whose zero byte gives the order away.
+  // JSON starts with an ASCII character, whose zero byte shows the byte order.
   if (charset === 'utf-16') return bytes[0] === 0 ? 'utf-16be' : 'utf-16le';
 
   return charset === 'utf8' || charset === '' ? 'utf-8' : charset;
 }
 
-/** Where the first byte that is not UTF-8 stands: it is the first that a round trip changes. */
+/** Finds the first byte that is not UTF-8, which is the first that decoding and encoding again changes. */
 function locateBadByte(bytes: Uint8Array): string {
   const rewritten = Buffer.from(Buffer.from(bytes).toString());
   const end = bytes.findIndex((byte, index) => byte !== rewritten[index]);

@@ -1,8 +1,9 @@
 import type { Schema } from '@resourcery/core';
 import { isSent, quote } from '@resourcery/core/internal';
 
-import type { Application } from '../setup/application';
-import { commaList, refuseParameter, type Parameter } from './query-string';
+import type { Application } from '../model/application';
+import type { Parameter } from '../model/query';
+import { commaList, refuseParameter } from './query-string';
 
 /** Reads one sparse fieldset: its type, and the names of the fields to send. */
 export function parseFields(

@@ -11,23 +11,15 @@ import {
   QueryError,
 } from '@resourcery/store/internal';
 
-import type { Application } from '../setup/application';
+import type { Application } from '../model/application';
+import type { Filters, Parameter } from '../model/query';
 import { parseJson } from './json';
 import { parsePrefixCondition } from './prefix-filter';
-import { blaming, type Parameter } from './query-string';
-
-/** One parameter's filter. It keeps its name, so that a refusal can point at it. */
-export interface NamedFilter {
-  readonly parameter: string;
-  readonly filter: Filter;
-}
-
-/** A request's filters, for each type that a collection can hold. */
-export type Filters = Map<Schema, NamedFilter[]>;
+import { withParameterSource } from './query-string';
 
 const EQUALITIES = ['eq', 'ne', 'is_', 'isnot'];
 
-/** Parses the four spellings into the one tree. One parser serves a request, and counts for its limits. */
+/** Parses the four filter syntaxes. A request has one parser, so that the limits cover all its filters. */
 export class FilterParser {
   private readonly builder: FilterBuilder;
 
@@ -42,7 +34,7 @@ export class FilterParser {
     parameter: Parameter,
     keys: readonly string[],
   ): void {
-    blaming(parameter.name, () =>
+    withParameterSource(parameter.name, () =>
       this.builder.among(schemas, (schema) => {
         const named = { parameter: parameter.name, filter: this.parse(schema, parameter, keys) };
 
@@ -76,7 +68,7 @@ export class FilterParser {
     const last = keys.length > 1 ? keys.at(-1) : undefined;
 
     if (last !== undefined && this.builder.isOperator(last)) {
-      // A named equality takes its value whole, on an id too. Only the word "null" has to be read.
+      // An explicit equality operator does not split its value at commas. Only "null" is special.
       const isLiteral = isList || (EQUALITIES.includes(last) && !values.includes('null'));
       const operand = isLiteral ? values : new CommaText(values);
 
@@ -86,7 +78,7 @@ export class FilterParser {
     return this.unnamed(schema, keys.join('.'), parameter);
   }
 
-  /** With no operator in brackets, each value is either a prefixed condition or one to equal. */
+  /** With no operator in brackets, each value is either `operator:operand` or a value to equal. */
   private unnamed(schema: Schema, path: string, { values, isList }: Parameter): Filter {
     const literals: string[] = [];
     const filters: Filter[] = [];

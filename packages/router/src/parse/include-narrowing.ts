@@ -2,10 +2,10 @@ import type { Schema } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 import { branchesOf } from '@resourcery/store/internal';
 
-import type { Application } from '../setup/application';
+import type { Application } from '../model/application';
+import type { IncludeEdge, IncludeNarrowing, IncludeTree, Parameter } from '../model/query';
 import type { FilterParser } from './filters';
-import type { IncludeEdge, IncludeNarrowing, IncludeTree } from './include';
-import { refuseParameter, wholeNumber, type Parameter } from './query-string';
+import { refuseParameter, wholeNumber } from './query-string';
 import { parseSort } from './sort';
 
 /** The families of parameters that narrow an included to-many. */

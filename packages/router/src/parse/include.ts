@@ -1,31 +1,9 @@
-import type { RelationshipSchema, Schema } from '@resourcery/core';
+import type { Schema } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
-import type { SortKey } from '@resourcery/store';
 
-import { overLimit, type Limits } from '../setup/limits';
-import type { Filters } from './filters';
-import { refuseParameter, type Parameter } from './query-string';
-
-/** How the client narrowed an included to-many. */
-export interface IncludeNarrowing {
-  readonly filters: Filters;
-  sort?: { readonly parameter: string; readonly keys: readonly SortKey[] };
-  limit?: number;
-  /** The same filter and sort as parameters of the relationship's own URL. */
-  readonly asParameters: Parameter[];
-}
-
-/** One relationship to include. */
-export interface IncludeEdge {
-  readonly name: string;
-  /** The relationship of this name on each type that the path can have reached. */
-  readonly relationships: readonly RelationshipSchema[];
-  readonly below: IncludeTree;
-  narrowing?: IncludeNarrowing;
-}
-
-/** The relationships to include, by name. */
-export type IncludeTree = Map<string, IncludeEdge>;
+import { overLimit, type Limits } from '../model/limits';
+import type { IncludeEdge, IncludeTree } from '../model/query';
+import { refuseParameter } from './query-string';
 
 function edgeFor(
   schemas: readonly Schema[],

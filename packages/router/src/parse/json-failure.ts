@@ -2,7 +2,7 @@ import { endOfString } from './json-scan';
 
 const TOKEN = /[ \t\r\n{}[\]:\d.eE+-]+|,(?![ \t\r\n]*[}\]])|true|false|null/y;
 
-/** By the text at which parsing stopped. */
+/** Advice for common mistakes, by the text at which parsing stopped. */
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^[“”„«»‘’']/, 'Strings and names take straight double quotes'],
   [/^[/#]/, 'JSON has no comments'],
@@ -13,8 +13,8 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/^[\p{Z}\p{C}]/u, 'Remove this invisible character'],
 ];
 
-/** The first character outside a string that JSON has no place for. */
-function findStray(text: string, end: number): number | undefined {
+/** The first character outside a string that is not valid in JSON. */
+function findInvalidCharacter(text: string, end: number): number | undefined {
   for (let index = 0; index <= end && index < text.length;) {
     TOKEN.lastIndex = index;
 
@@ -41,7 +41,7 @@ export function describePosition(text: string, position: number): string {
   return `line ${line}, column ${position - start + 1}`;
 }
 
-function describeStray(text: string, position: number): string {
+function describeInvalidCharacter(text: string, position: number): string {
   const code = text.codePointAt(position) as number;
   const character = String.fromCodePoint(code);
   const advice = ADVICE.find(([form]) => form.test(text.slice(position, position + 8)))?.[1];
@@ -57,9 +57,9 @@ function describeStray(text: string, position: number): string {
 export function describeFailure(text: string, { message }: Error): string {
   const isExcerpt = message.endsWith('is not valid JSON');
   const digits = isExcerpt ? undefined : /at position (\d+)/.exec(message)?.[1];
-  const stray = findStray(text, Number(digits ?? Infinity));
+  const invalid = findInvalidCharacter(text, Number(digits ?? Infinity));
 
-  if (stray !== undefined) return describeStray(text, stray);
+  if (invalid !== undefined) return describeInvalidCharacter(text, invalid);
   if (isExcerpt) return /^Unexpected token '.'/.exec(message)?.[0] ?? 'Unexpected token';
   if (digits === undefined) return message;
 

@@ -2,7 +2,7 @@ import { InexactNumber } from '@resourcery/core/internal';
 
 /** A number of at most this many characters and no exponent is always read exactly. */
 const ALWAYS_EXACT = 15;
-const MOST_DOUBLE_DIGITS = 21;
+const MAX_DOUBLE_DIGITS = 21;
 
 /** A number's significant digits and its scale, which are the same however it is spelled. */
 interface Magnitude {
@@ -26,7 +26,7 @@ function magnitudeOf(literal: string): Magnitude {
   return { digits: all.slice(start, end), scale: exponent + point - start };
 }
 
-function spells({ digits, scale }: Magnitude, literal: string): boolean {
+function hasMagnitude({ digits, scale }: Magnitude, literal: string): boolean {
   const other = magnitudeOf(literal);
 
   return digits === other.digits && scale === other.scale;
@@ -43,12 +43,12 @@ export function asInexact(literal: string): InexactNumber | undefined {
   if (shortest === literal) return undefined;
 
   const magnitude = magnitudeOf(literal);
-  if (spells(magnitude, shortest)) return undefined;
+  if (hasMagnitude(magnitude, shortest)) return undefined;
 
   const { length } = magnitude.digits;
 
   return new InexactNumber(
     literal,
-    length <= MOST_DOUBLE_DIGITS && spells(magnitude, value.toPrecision(length)),
+    length <= MAX_DOUBLE_DIGITS && hasMagnitude(magnitude, value.toPrecision(length)),
   );
 }

@@ -1,7 +1,7 @@
 import type { ErrorObject } from '@resourcery/core';
 import type { InexactNumber } from '@resourcery/core/internal';
 
-import { overLimit, type Limits } from '../setup/limits';
+import { overLimit, type Limits } from '../model/limits';
 import { asInexact } from './json-numbers';
 
 /** The limits on the shape of JSON. */
@@ -27,7 +27,7 @@ export function endOfString(text: string, start: number): number {
   return text.length;
 }
 
-/** Refuses JSON that passes a limit before any of it is built, and finds the inexact numbers. */
+/** Refuses JSON that exceeds a limit before any of it is built, and finds the inexact numbers. */
 export function scanJson(
   text: string,
   { jsonDepth, jsonValues, jsonName }: JsonLimits,
@@ -38,7 +38,7 @@ export function scanJson(
   let values = 0;
   let nameLength: number | undefined;
 
-  // A value is counted as it starts. A member's name is a string too, which its colon takes back.
+  // A value is counted as it starts. A member's name is counted as a string, and subtracted at its colon.
   for (let index = 0; index < text.length && values <= jsonValues; index++) {
     const character = text[index] as string;
 

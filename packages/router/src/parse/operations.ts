@@ -1,13 +1,13 @@
 import { BadRequestError, ForbiddenError, NotFoundError } from '@resourcery/core';
 import { checkInput, isJsonObject, quote, type IdentifierInput } from '@resourcery/core/internal';
 
-import type { Exchange } from '../operate/exchange';
-import { unknownLocalId } from '../operate/input';
-import type { WriteCommand } from '../operate/write';
-import { methodsOf, routeFor, type ResourceRoute } from '../route/routes';
-import { segmentsOf } from '../route/segments';
-import { overLimit, type Limits } from '../setup/limits';
-import { requiredMember } from './body';
+import type { Application } from '../model/application';
+import { overLimit, type Limits } from '../model/limits';
+import { methodsOf, routeFor, type ResourceRoute } from '../model/routes';
+import { segmentsOf } from '../model/segments';
+import { requiredMember } from './document';
+import { unknownLocalId, type LocalIds } from './local-ids';
+import type { WriteCommand } from './parsed-request';
 
 /** The member of an atomic request that lists its operations. */
 export const OPERATIONS = 'atomic:operations';
@@ -17,6 +17,14 @@ const METHODS = new Map<unknown, string>([
   ['update', 'PATCH'],
   ['remove', 'DELETE'],
 ]);
+
+/** What an operation's `ref`, `href` and `lid` are resolved against. */
+interface Batch {
+  readonly application: Application;
+  /** What the request's links start with. */
+  readonly base: string;
+  readonly localIds: LocalIds;
+}
 
 const AUTHORITY = /^(?:https?:)?\/\/([^/]*)/i;
 
@@ -54,28 +62,28 @@ export function operationsIn(body: unknown, limits: Limits): readonly unknown[] 
 
 /** The route of the resource that a `ref`, or an operation's own data, names. */
 function routeByIdentifier(
-  exchange: Exchange,
+  { application, localIds }: Batch,
   target: IdentifierInput & { relationship?: string },
   pointer: string,
   isNew: boolean,
 ): ResourceRoute {
   const { type, lid, relationship: name } = target;
   const schema =
-    exchange.application.registry.find(type) ??
+    application.registry.find(type) ??
     missing(`${pointer}/type`, `There is no type ${quote(type)}.`);
-  const endpoint = exchange.application.endpointOf(schema);
+  const endpoint = application.endpointOf(schema);
 
   if (isNew) return { kind: 'collection', endpoint };
 
-  const id = target.id ?? exchange.localIdentifier(type, lid ?? '')?.id;
+  const id = localIds.resolve(target);
 
   if (id === undefined) throw unknownLocalId(lid, `${pointer}/lid`);
-  if (name === undefined) return { kind: 'resource', endpoint, id: String(id) };
+  if (name === undefined) return { kind: 'resource', endpoint, id };
 
   const relationship = schema.field(name);
 
   return relationship && relationship.kind !== 'attribute'
-    ? { kind: 'relationship', endpoint, id: String(id), relationship }
+    ? { kind: 'relationship', endpoint, id, relationship }
     : missing(`${pointer}/relationship`, `${type} has no relationship ${quote(name)}.`);
 }
 
@@ -84,7 +92,7 @@ function hostOf(url: string): string | undefined {
 }
 
 /** An `href` is only ever matched against the router's own routes. Nothing is fetched. */
-function routeByHref({ application, request }: Exchange, href: string): ResourceRoute {
+function routeByHref({ application, base }: Batch, href: string): ResourceRoute {
   const { origin } = application;
 
   if (/[?#]/.test(href)) refuse('/href', '"href" cannot have a query string or a fragment.');
@@ -95,8 +103,8 @@ function routeByHref({ application, request }: Exchange, href: string): Resource
   const isElsewhere = host !== undefined && host !== (hostOf(origin) ?? host);
 
   const path = href.replace(AUTHORITY, '').replace(/^(?:\.\/|\/)?/, '/');
-  const start = [request.base.replace(AUTHORITY, ''), request.base.slice(origin.length)].find(
-    (base) => path.startsWith(`${base}/`),
+  const start = [base.replace(AUTHORITY, ''), base.slice(origin.length)].find((one) =>
+    path.startsWith(`${one}/`),
   );
   const route = routeFor(application, segmentsOf(path.slice(start?.length)) ?? []);
 
@@ -105,15 +113,12 @@ function routeByHref({ application, request }: Exchange, href: string): Resource
     : missing('/href', `${quote(href)} is not a URL of a resource here.`);
 }
 
-function routeOf(
-  exchange: Exchange,
-  { op, ref, href, data }: Record<string, unknown>,
-): ResourceRoute {
+function routeOf(batch: Batch, { op, ref, href, data }: Record<string, unknown>): ResourceRoute {
   if (href !== undefined) {
     if (ref !== undefined) refuse('', 'An operation cannot have both "ref" and "href".');
 
     return typeof href === 'string'
-      ? routeByHref(exchange, href)
+      ? routeByHref(batch, href)
       : refuse('/href', '"href" must be a string.');
   }
 
@@ -128,7 +133,7 @@ function routeOf(
       refuse('/ref', '"ref" cannot have both "id" and "lid".');
     }
 
-    return routeByIdentifier(exchange, ref as IdentifierInput, '/ref', false);
+    return routeByIdentifier(batch, ref as IdentifierInput, '/ref', false);
   }
 
   if (op === 'remove') refuse('', 'A remove operation needs "ref" or "href".');
@@ -137,11 +142,11 @@ function routeOf(
 
   const { type, id, lid } = data as IdentifierInput;
 
-  return routeByIdentifier(exchange, { type, id, lid }, '/data', op === 'add');
+  return routeByIdentifier(batch, { type, id, lid }, '/data', op === 'add');
 }
 
 /** Reads one operation as the request that it stands for. Pointers are relative to the operation. */
-export function commandFor(exchange: Exchange, operation: unknown): WriteCommand {
+export function commandFor(batch: Batch, operation: unknown): WriteCommand {
   if (!isJsonObject(operation)) refuse('', 'An operation must be an object.');
 
   checkInput((checker) => checker.meta(operation, ''));
@@ -153,7 +158,7 @@ export function commandFor(exchange: Exchange, operation: unknown): WriteCommand
 
   if (data === undefined && op !== 'remove') refuse('', 'The member "data" is missing.');
 
-  const route = routeOf(exchange, operation);
+  const route = routeOf(batch, operation);
   const ifMatch = isJsonObject(meta) ? meta.ifMatch : undefined;
 
   if (data === undefined && route.kind === 'relationship') {
@@ -166,7 +171,7 @@ export function commandFor(exchange: Exchange, operation: unknown): WriteCommand
     refuse('/meta/ifMatch', '"ifMatch" must be a string.');
   }
 
-  const isOn = methodsOf(exchange.application, route)[method];
+  const isOn = methodsOf(batch.application, route)[method];
 
   // The request's own method is right, so 405 and its Allow header would mislead.
   if (!isOn) {

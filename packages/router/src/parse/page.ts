@@ -1,9 +1,10 @@
 import { BadRequestError } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 
-import { CURSOR_PROFILE } from '../negotiate/media-types';
-import type { Endpoint } from '../setup/endpoint';
-import { onlyValue, refuseParameter, wholeNumber, type Parameter } from './query-string';
+import type { Endpoint } from '../model/endpoint';
+import type { Parameter } from '../model/query';
+import { CURSOR_PROFILE } from './media-types';
+import { onlyValue, refuseParameter, wholeNumber } from './query-string';
 
 /** The part of a collection that a request asks for. */
 export interface Page {
@@ -110,7 +111,7 @@ export function parsePage(
   const after = members.after && onlyValue(members.after);
   const before = members.before && onlyValue(members.before);
 
-  // The profile has a range default to the largest page.
+  // The profile says that a request with both cursors defaults to the maximum page size.
   const usualSize = after && before ? maxSize : endpoint.pageSize;
   const limit = size ? sizeFrom(size, maxSize) : usualSize;
   const start = number ? (wholeNumber(number, 1) - 1) * limit : offset ? wholeNumber(offset, 0) : 0;
@@ -120,4 +121,9 @@ export function parsePage(
   }
 
   return { style: styleOf(members, endpoint, cursors), offset: start, limit, after, before };
+}
+
+/** Whether a page is read from its end. With both cursors it is read from the start. */
+export function isBackward({ after, before }: Page): boolean {
+  return before !== undefined && !after && (before !== '' || after === undefined);
 }

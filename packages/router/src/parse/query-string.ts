@@ -2,22 +2,8 @@ import { BadRequestError } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 import { QueryError } from '@resourcery/store/internal';
 
-import { overLimit } from '../setup/limits';
-
-/** One query parameter, with the values of all its repetitions. */
-export interface Parameter {
-  /** The whole name, such as `filter[age][lt]`. */
-  readonly name: string;
-  /** The name before its brackets. */
-  readonly family: string;
-  /** What the brackets hold. A last `[]` or `[0]` only marks a list, and is left out. */
-  readonly keys: readonly string[];
-  /** Whether its brackets fail to pair up. It then has no keys. */
-  readonly isMalformed: boolean;
-  readonly values: string[];
-  /** Whether it was written as a bracketed list, whose values are each literal. */
-  readonly isList: boolean;
-}
+import { overLimit } from '../model/limits';
+import type { Parameter } from '../model/query';
 
 const BRACKETS = /^(?:\[[^[\]]*\])*$/;
 const LIST_MARK = /\[\d*\]$/;
@@ -27,8 +13,8 @@ export function refuseParameter(parameter: string, detail: string): never {
   throw new BadRequestError({ code: 'invalid-parameter', detail, source: { parameter } });
 }
 
-/** Runs a step that builds a filter or a sort, and blames its mistakes on a parameter. */
-export function blaming<Result>(parameter: string, build: () => Result): Result {
+/** Runs a step that builds a filter or a sort, and names a parameter as the source of its errors. */
+export function withParameterSource<Result>(parameter: string, build: () => Result): Result {
   try {
     return build();
   } catch (error) {
@@ -90,15 +76,15 @@ export function commaList({ values }: Parameter): string[] {
   return values.flatMap((value) => (value === '' ? [] : value.split(',')));
 }
 
-/** Reads a whole number that is at least `least`. */
-export function wholeNumber(parameter: Parameter, least: number): number {
+/** Reads a whole number that is at least `minimum`. */
+export function wholeNumber(parameter: Parameter, minimum: number): number {
   const text = onlyValue(parameter);
 
-  return /^\d+$/.test(text) && Number(text) >= least
+  return /^\d+$/.test(text) && Number(text) >= minimum
     ? Number(text)
     : refuseParameter(
         parameter.name,
-        `${quote(parameter.name)} must be a whole number of at least ${least}.`,
+        `${quote(parameter.name)} must be a whole number of at least ${minimum}.`,
       );
 }
 

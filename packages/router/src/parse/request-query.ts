@@ -3,26 +3,20 @@ import { quote } from '@resourcery/core/internal';
 import type { SortKey } from '@resourcery/store';
 import { branchesOf } from '@resourcery/store/internal';
 
-import type { Accepted } from '../negotiate/negotiate';
-import { isRead, type Route } from '../route/routes';
-import type { Application } from '../setup/application';
+import type { Application } from '../model/application';
+import type { Filters, IncludeTree, Parameter } from '../model/query';
+import { isRead, type Route } from '../model/routes';
 import { parseFields } from './fields';
-import { FilterParser, type Filters } from './filters';
-import { copyTree, parseInclude, type IncludeTree } from './include';
+import { FilterParser } from './filters';
+import { copyTree, parseInclude } from './include';
 import { narrowIncludes, NARROWINGS } from './include-narrowing';
 import { parsePage, type Page } from './page';
-import {
-  commaList,
-  onlyValue,
-  parseQueryString,
-  refuseParameter,
-  type Parameter,
-} from './query-string';
+import { commaList, onlyValue, parseQueryString, refuseParameter } from './query-string';
 import { parseSort } from './sort';
 
 /** A request's query parameters, checked against the schemas. */
 export interface RequestQuery {
-  /** All but the page's, for links. */
+  /** The parameters that links repeat, which is all but those of the page. */
   readonly kept: Parameter[];
   readonly pageParameters: Parameter[];
   readonly filters: Filters;
@@ -86,10 +80,9 @@ function includeFrom(
   return tree;
 }
 
-/** A cursor is a place in a store's order, which a list that a controller makes does not have. */
 function canPageByCursor(application: Application, route: Route, { schemas }: Subject): boolean {
   return route.kind === 'collection'
-    ? !route.endpoint.has('list')
+    ? route.endpoint.canPageByCursor
     : schemas.every((schema) => application.endpointOf(schema).isStored);
 }
 
@@ -108,7 +101,7 @@ export function parseQuery(
   route: Route,
   method: string,
   search: string,
-  accepted: Accepted,
+  prefersCursor: boolean,
 ): RequestQuery {
   const { tolerates, limits } = application;
   const subject = subjectOf(route, method);
@@ -183,7 +176,7 @@ export function parseQuery(
   if (endpoint && subject.isList) {
     query.page = parsePage(query.pageParameters, endpoint, limits.pageSize, {
       isPossible: canPageByCursor(application, route, subject),
-      isPreferred: accepted.cursorProfile !== undefined,
+      isPreferred: prefersCursor,
     });
   }
 

@@ -2,10 +2,11 @@ import type { Schema } from '@resourcery/core';
 import type { SortKey } from '@resourcery/store';
 import { sortFromText } from '@resourcery/store/internal';
 
-import type { Application } from '../setup/application';
-import { blaming, commaList, refuseParameter, type Parameter } from './query-string';
+import type { Application } from '../model/application';
+import type { Parameter } from '../model/query';
+import { commaList, refuseParameter, withParameterSource } from './query-string';
 
-/** Reads a sort parameter for a collection that holds these types. An empty one asks for nothing. */
+/** Reads a sort parameter for a collection that holds these types. An empty one leaves the default order. */
 export function parseSort(
   { vocabulary }: Application,
   [schema, ...others]: readonly Schema[],
@@ -18,5 +19,5 @@ export function parseSort(
     refuseParameter(parameter.name, 'A collection of unrelated types cannot be sorted.');
   }
 
-  return blaming(parameter.name, () => sortFromText(schema, keys.join(), vocabulary));
+  return withParameterSource(parameter.name, () => sortFromText(schema, keys.join(), vocabulary));
 }

@@ -1,7 +1,7 @@
 import { lineageOf } from '@resourcery/core/internal';
 
-import { bindingOf } from '../controllers/controller';
-import { TOLERANCES, type RouterOptions } from './options';
+import { bindingOf } from '../model/controller';
+import { TOLERANCES, type RouterOptions } from '../model/options';
 
 /** What `typeof` may say of each option. */
 const KINDS: Readonly<Record<keyof RouterOptions, readonly string[]>> = {
@@ -48,8 +48,8 @@ export function checkOptions(options: RouterOptions): string[] {
 
   if (!Array.isArray(resources)) return ['createRouter needs resources: a list of classes.'];
 
-  const misfits = Object.entries(options).flatMap(checkKind);
-  if (misfits.length > 0) return misfits;
+  const wrongKinds = Object.entries(options).flatMap(checkKind);
+  if (wrongKinds.length > 0) return wrongKinds;
 
   const problems = tolerate
     .filter((tolerance) => !TOLERANCES.includes(tolerance))

@@ -1,14 +1,11 @@
 import { lineageOf, placeOf } from '@resourcery/core/internal';
 import type { Warning } from '@resourcery/store';
 
-import { concealedBy } from '../authorize/restrict';
-import { OPERATIONS } from '../controllers/controller';
-import { HOOK_NAMES, type Hooks } from '../controllers/hooks';
-import type { Application } from './application';
-import type { Endpoint } from './endpoint';
-
-/** A subclass takes these from its parent's controller, even if it has one of its own. */
-const INHERITED = ['scope', 'fields'];
+import { droppedHooks } from '../hooks/check-controller';
+import type { Controllers } from '../hooks/controllers';
+import type { Application } from '../model/application';
+import type { Endpoint } from '../model/endpoint';
+import { concealedBy } from '../policy/restrict-query';
 
 function parentOf(application: Application, { schema }: Endpoint): Endpoint | undefined {
   const parent = lineageOf(schema.model)
@@ -30,24 +27,17 @@ function droppedOptions({ options, operations }: Endpoint, parent: Endpoint): st
   ];
 }
 
-function droppedHooks({ controller, isStored }: Endpoint, parent: Endpoint): string[] {
-  // Outside the store, an operation that has no method is not served, so nothing is let through.
-  const harmless: readonly string[] = isStored ? INHERITED : [...INHERITED, ...OPERATIONS];
-
-  return [...HOOK_NAMES].filter(
-    (hook) =>
-      parent.has(hook as keyof Hooks<object>) &&
-      !harmless.includes(hook) &&
-      !(hook in (controller?.sample ?? {})),
-  );
-}
-
-function* checkController(application: Application, endpoint: Endpoint): Iterable<Warning> {
+function* checkController(
+  application: Application,
+  controllers: Controllers,
+  endpoint: Endpoint,
+): Iterable<Warning> {
   const parent = parentOf(application, endpoint);
-  if (!parent?.controller || parent.controller === endpoint.controller) return;
+  const inherited = parent && controllers.of(parent.schema);
+  if (!inherited || inherited === controllers.of(endpoint.schema)) return;
 
   const options = droppedOptions(endpoint, parent);
-  const hooks = droppedHooks(endpoint, parent);
+  const hooks = droppedHooks(controllers, endpoint, parent.schema);
   const own = `The controller of ${endpoint.schema.model.name}`;
   const parents = `that of ${parent.schema.model.name}`;
 
@@ -76,9 +66,9 @@ function* checkDefaultSort({ schema, defaultSort }: Endpoint): Iterable<Warning>
 }
 
 /** What is probably wrong with the controllers of a class hierarchy. */
-export function hierarchyWarnings(application: Application): Warning[] {
+export function hierarchyWarnings(application: Application, controllers: Controllers): Warning[] {
   return [...application.endpoints.values()].flatMap((endpoint) => [
-    ...checkController(application, endpoint),
+    ...checkController(application, controllers, endpoint),
     ...checkDefaultSort(endpoint),
   ]);
 }

@@ -2,7 +2,7 @@ import type { RelationshipSchema } from '@resourcery/core';
 import { placeOf } from '@resourcery/core/internal';
 import type { Warning } from '@resourcery/store';
 
-import type { Application } from './application';
+import type { Application } from '../model/application';
 
 /** Whether clients can write a relationship without the model saying that this is meant. */
 function isWritableByDefault(application: Application, relationship: RelationshipSchema): boolean {
@@ -17,7 +17,7 @@ function isWritableByDefault(application: Application, relationship: Relationshi
 
 /** Finds each many-to-many that is `readOnly` on one side, and can still be changed from the other. */
 export function* oneSidedReadOnlyWarnings(application: Application): Iterable<Warning> {
-  const { layout } = application.connection;
+  const { layout } = application.store;
   const reported = new Set<object>();
 
   for (const relationship of layout.schemas.flatMap(({ relationships }) => relationships)) {

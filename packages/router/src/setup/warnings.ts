@@ -1,6 +1,7 @@
 import type { Warning } from '@resourcery/store';
 
-import type { Application } from './application';
+import type { Controllers } from '../hooks/controllers';
+import type { Application } from '../model/application';
 import { hierarchyWarnings } from './hierarchy-warnings';
 import { oneSidedReadOnlyWarnings } from './relationship-warnings';
 
@@ -9,13 +10,13 @@ function printWarning({ code, message }: Warning): void {
 }
 
 /** Tells `onWarning` of everything that is legal but probably wrong. */
-export function reportWarnings(application: Application): void {
+export function reportWarnings(application: Application, controllers: Controllers): void {
   const { onWarning = printWarning } = application.options;
 
   const warnings = [
-    ...(application.connection.warnings ?? []),
+    ...(application.store.warnings ?? []),
     ...oneSidedReadOnlyWarnings(application),
-    ...hierarchyWarnings(application),
+    ...hierarchyWarnings(application, controllers),
   ];
 
   for (const warning of warnings) onWarning(warning);

@@ -151,6 +151,54 @@ test('a rule that is a property of a per-request controller fails rather than be
   expect(errors[0].error.message).toContain('"fields" must be a method');
 });
 
+describe('a hook that is a property of a per-request controller fails every request', () => {
+  @Controller(Post)
+  class Arrows {
+    constructor(readonly visitor: Visitor) {}
+
+    scope = (action) => action === 'read';
+  }
+
+  @Controller(Post)
+  class InheritsArrows extends Arrows {}
+
+  @Controller(Post)
+  class BorrowsGuard {
+    constructor(readonly visitor: Visitor) {}
+
+    beforeDelete = Function.prototype;
+  }
+
+  @Controller(Post)
+  class HasRuleAndGuard {
+    constructor(readonly visitor: Visitor) {}
+
+    afterDelete = () => undefined;
+
+    scope() {
+      return true;
+    }
+  }
+
+  test.each([
+    ['BorrowsGuard is built for each request, so "beforeDelete" must be a method', BorrowsGuard],
+    ['Arrows is built for each request, so "scope" must be a method', Arrows],
+    ['InheritsArrows is built for each request, so "scope" must be a method', InheritsArrows],
+    [
+      'HasRuleAndGuard is built for each request, so "afterDelete" must be a method',
+      HasRuleAndGuard,
+    ],
+  ])('with: %s', async (message, controller) => {
+    const { client, errors } = await start(controller);
+
+    expect((await client.get('/posts')).status).toBe(500);
+    expect((await client.delete('/posts/1')).status).toBe(500);
+    expect(errors.map(({ error }) => error.message)).toEqual(
+      Array(2).fill(expect.stringContaining(message)),
+    );
+  });
+});
+
 test("a per-request controller may keep data under a hook's name", async () => {
   @Controller(Post)
   class Keeps {
@@ -210,27 +258,7 @@ describe('a mistake in the wiring stops the router', () => {
     constructor(readonly everywhere: Everywhere) {}
   }
 
-  @Controller(Post)
-  class Arrows {
-    constructor(readonly visitor: Visitor) {}
-
-    scope = (action) => action === 'read';
-  }
-
-  @Controller(Post)
-  class InheritsArrows extends Arrows {}
-
-  @Controller(Post)
-  class BorrowsGuard {
-    constructor(readonly visitor: Visitor) {}
-
-    beforeDelete = Function.prototype;
-  }
-
   test.each([
-    ['BorrowsGuard is built for each request, so "beforeDelete" must be a method', BorrowsGuard],
-    ['Arrows is built for each request, so "scope" must be a method', Arrows],
-    ['InheritsArrows is built for each request, so "scope" must be a method', InheritsArrows],
     ['context.get(Class)', NoMetadata],
     ['Turn on experimentalDecorators and emitDecoratorMetadata', NoMetadata],
     ['Argument 1 of TakesInterface is not of a class', TakesInterface],

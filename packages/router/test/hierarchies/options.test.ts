@@ -23,8 +23,8 @@ function optionsDeclaredIn(file) {
 test('each option and hook that a subclass can redeclare has a case', () => {
   const declared = [
     'core/src/declare/options.ts',
-    'router/src/controllers/controller.ts',
-    'router/src/controllers/hooks.ts',
+    'router/src/model/controller.ts',
+    'router/src/hooks/hooks.ts',
   ].flatMap(optionsDeclaredIn);
 
   expect(Object.keys(OPTIONS).sort()).toEqual(declared.sort());

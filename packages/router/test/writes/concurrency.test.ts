@@ -1,7 +1,11 @@
 import { ConflictError } from '@resourcery/core';
 import { Controller } from '@resourcery/router';
 
-import { describeDatabase, describeEachStore, testUnless } from '../../../testing/test/support/databases';
+import {
+  describeDatabase,
+  describeEachStore,
+  testUnless,
+} from '../../../testing/test/support/databases';
 import { idsOf, many, one } from '../support/serve';
 import { Person, serveOffice } from './support/office';
 import { add, atOnce, codesOf, resource, tally, update } from './support/requests';

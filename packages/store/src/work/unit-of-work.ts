@@ -27,6 +27,7 @@ export class UnitOfWork {
   private current: Session | Promise<Session> | undefined;
   private readonly opened: Session[] = [];
   private changes: ChangeSet | undefined;
+  private guard: ChangeGuard | undefined;
   private isOver = false;
 
   constructor(
@@ -176,14 +177,28 @@ export class UnitOfWork {
   }
 
   /** Writes whatever has changed in any instance, and brings both sides of each link up to date. */
-  async flush(guard?: ChangeGuard): Promise<void> {
+  async flush(): Promise<void> {
     const changes = this.pending();
 
     this.changes = undefined;
 
     await stageInstances(this, changes);
-    await guard?.(changes);
+    await this.guard?.(changes);
     await writeChanges(this, changes);
+  }
+
+  /** Runs code, and shows a guard the changes of each flush that it causes. */
+  async withGuard<Result>(
+    guard: ChangeGuard,
+    run: () => Result | Promise<Result>,
+  ): Promise<Result> {
+    this.guard = guard;
+
+    try {
+      return await run();
+    } finally {
+      this.guard = undefined;
+    }
   }
 
   /** Deletes a resource, and does to those that point at it what `onDelete` says. */

@@ -1,0 +1,64 @@
+import type { AttributeSchema } from '@resourcery/core';
+import {
+  attributeHole,
+  compileTemplate,
+  resourceTemplate,
+  verbatim,
+  type Filler,
+  type Hole,
+} from '@resourcery/core/internal';
+
+import type { DocumentNode, View } from './document-node';
+import { afterLinksWriter, unlinkedRelationshipsText } from './linkage-text';
+
+function jsonText(json: unknown): string {
+  if (typeof json === 'number' && Number.isFinite(json)) return '' + json;
+
+  return json === null || json === undefined ? 'null' : JSON.stringify(json);
+}
+
+function rowHole({ property }: AttributeSchema): Hole<DocumentNode> {
+  return { from: ['entry', 'row', 'values', property], text: jsonText, quotesStrings: true };
+}
+
+function instanceHole(attribute: AttributeSchema): Hole<DocumentNode> {
+  return attributeHole(attribute, ['entry', 'instance'], ({ entry }) => entry.instance);
+}
+
+function compile({ plan, path }: View, attribute: typeof rowHole): Filler<DocumentNode> {
+  const hasLinks = path !== undefined;
+
+  const template = resourceTemplate<DocumentNode>(
+    hasLinks ? plan : { ...plan, relationships: [] },
+    {
+      id: { from: ['entry', 'id'], text: verbatim, quotesStrings: true },
+      url: hasLinks ? { from: ['url'], text: verbatim } : undefined,
+      attribute,
+      relationship: (relationship) => [
+        { from: afterLinksWriter(relationship), text: verbatim },
+        '}',
+      ],
+    },
+  );
+
+  return compileTemplate(
+    hasLinks ? template : [...template, { from: unlinkedRelationshipsText, text: verbatim }],
+  );
+}
+
+/** Whether the resource can be written from its row, without building an instance. */
+export function readsFromRow({ entry, view }: DocumentNode): boolean {
+  return view.isPlain && entry.row !== undefined && !entry.row.instantiate && !entry.built;
+}
+
+/** The JSON text of one resource. `more` is further members, each after a comma. */
+export function resourceText(node: DocumentNode, more = ''): string {
+  const { view } = node;
+  const { writers } = view;
+
+  const fill = readsFromRow(node)
+    ? (writers.fromRow ??= compile(view, rowHole))
+    : (writers.fromInstance ??= compile(view, instanceHole));
+
+  return (fill(node) as string) + (more + '}');
+}

@@ -1,0 +1,49 @@
+import { Registry } from '@resourcery/core';
+import { refuseModelProblems } from '@resourcery/core/internal';
+import { memoryStore } from '@resourcery/store';
+import { checkTypes, FilterBuilder } from '@resourcery/store/internal';
+
+import { TransactionRunner } from '../handlers/transaction';
+import { Controllers } from '../hooks/controllers';
+import { Services } from '../hooks/services';
+import { Application } from '../model/application';
+import { resolveLimits } from '../model/limits';
+import type { RouterOptions } from '../model/options';
+import { checkOptions } from './check-options';
+import { resolveDefaults, resolveEndpoints } from './endpoints';
+import { reportWarnings } from './warnings';
+
+/** Checks the models and the options, and opens the store. */
+export async function start(options: RouterOptions): Promise<TransactionRunner> {
+  const { resources, store = memoryStore(), naming, classValidator, docs = false } = options;
+
+  refuseModelProblems(checkOptions(options));
+
+  await store.prepare?.(resources);
+
+  const limits = resolveLimits(options.limits);
+  const registry = new Registry(resources, { naming, classValidator });
+  const services = new Services(options.container);
+  const controllers = new Controllers(registry, options.controllers ?? [], services);
+  const endpoints = resolveEndpoints(registry, controllers, limits, docs !== false);
+  const stored = registry.schemas.filter((schema) => endpoints.get(schema)?.isStored);
+
+  refuseModelProblems(registry.schemas.flatMap((schema) => [...checkTypes(schema)]));
+
+  const connection = await store.open(stored);
+
+  try {
+    refuseModelProblems(FilterBuilder.checkOperators(connection.operators));
+
+    const hasRules = options.authenticate !== undefined || controllers.haveRules;
+    const application = new Application(options, limits, registry, endpoints, connection, hasRules);
+
+    resolveDefaults(application);
+    reportWarnings(application, controllers);
+
+    return new TransactionRunner(application, controllers, connection);
+  } catch (error) {
+    await connection.close();
+    throw error;
+  }
+}
