@@ -7,11 +7,11 @@ export { constraintsOf } from './deserialize/constraints';
 export { pointerToField } from './deserialize/pointers';
 export {
   FieldReader,
-  lockOn,
-  mentions,
+  readOnlyReason,
+  includesField,
   readLinkage,
   reportMissing,
-  showsValue,
+  serializesAs,
 } from './deserialize/read-fields';
 export type { CheckedFields, CurrentState } from './deserialize/read-fields';
 export {
@@ -36,11 +36,11 @@ export { Problems } from './errors/problems';
 export { blankInstance } from './instances/blank';
 export {
   addMembers,
-  hasMembershipCode,
-  heldRelatives,
+  hasCollectionMethods,
+  currentRelatives,
   removeMembers,
   restoreRelatives,
-} from './instances/membership';
+} from './instances/collections';
 export { markGenerated, markUnread } from './instances/pending-values';
 export { identifyRelative, listRelatives } from './instances/relatives';
 export {
@@ -51,11 +51,16 @@ export {
 } from './instances/restore';
 export { isUnloaded, markUnloaded } from './instances/unloaded';
 export { canonicalId, idTextOf, idValueOf, requireIdText } from './schema/ids';
-export { isSameMember, isSent, placeOf } from './schema/members';
+export { isSameMember, isSerialized, placeOf } from './schema/members';
 export { applyNaming } from './schema/naming';
-export { attributeHole, listText, resourceTemplate, verbatim } from './serialize/resource-template';
+export {
+  attributePlaceholder,
+  listText,
+  resourceTemplate,
+  verbatim,
+} from './serialize/resource-template';
 export { compileTemplate } from './serialize/template';
-export type { Filler, Hole } from './serialize/template';
+export type { CompiledTemplate, Placeholder } from './serialize/template';
 export { planOf } from './serialize/resource-plan';
 export type { ResourcePlan } from './serialize/resource-plan';
 export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';

@@ -3,20 +3,26 @@
 export { checkTypes } from './contract/check-storable';
 export { Mutex } from './memory/mutex';
 export { ALL, and, node, NONE, not, oneOf, or, relatedTo, some } from './query/filter';
-export { FilterBuilder, isNesting } from './query/filter-builder';
-export { CommaText } from './query/operands';
+export { FilterBuilder, takesNestedFilter } from './query/filter-builder';
+export { CommaSeparatedText } from './query/operands';
 export { totalOrder } from './query/query';
 export { sortFromText } from './query/sort-builder';
 export { foldCase, regexMatcher } from './query/text-matching';
-export { branchesOf, QueryError, subclassRefusing } from './query/vocabulary';
-export type { Vocabulary } from './query/vocabulary';
+export { branchesOf, QueryError, findDisallowingSubclass } from './query/query-context';
+export type { QueryContext } from './query/query-context';
 export { filterFromWhere } from './query/where';
 export { storedMembers } from './work/change-set';
 export type { ChangeSet, JoinChange } from './work/change-set';
 export { Entry } from './work/entry';
-export { findRelatives, groupBy, isHeldByInstance, loadPath, relativesOf } from './work/relatives';
-export type { Narrowing, Relatives } from './work/relatives';
-export { together } from './work/together';
+export {
+  findRelatives,
+  groupBy,
+  isReadFromInstance,
+  loadPath,
+  relativesOf,
+} from './work/relatives';
+export type { RelativesQuery, Relatives } from './work/relatives';
+export { awaitAll } from './work/await-all';
 export { generateId, UnitOfWork } from './work/unit-of-work';
 
 // What the stores on SQL databases have in common.

@@ -27,7 +27,7 @@ export type Having<Member extends string> = Member extends Unchecked
   ? object
   : Record<Member, unknown>;
 
-function marking(mark: MemberMark): MemberDecorator<unknown> {
+function memberDecorator(mark: MemberMark): MemberDecorator<unknown> {
   return (target: unknown, keyOrContext: unknown): void => recordMember(mark, target, keyOrContext);
 }
 
@@ -37,12 +37,12 @@ function relationship(
   options: object | undefined,
 ): MemberDecorator {
   return typeof targetOrOptions === 'function'
-    ? marking({ kind, target: targetOrOptions as Target, options: options ?? {} })
-    : marking({ kind, target: undefined, options: targetOrOptions ?? options ?? {} });
+    ? memberDecorator({ kind, target: targetOrOptions as Target, options: options ?? {} })
+    : memberDecorator({ kind, target: undefined, options: targetOrOptions ?? options ?? {} });
 }
 
 function writer(kind: WriterRole, member: string): MemberDecorator<unknown> {
-  return marking({ kind, member });
+  return memberDecorator({ kind, member });
 }
 
 /** Names a class's resource type. The default is the class's own name. */
@@ -56,14 +56,14 @@ export function Resource(type?: string): (model: Class, context?: unknown) => vo
 export function IdAttribute(options: IdOptions = {}): MemberDecorator {
   requireParentheses('IdAttribute', arguments);
 
-  return marking({ kind: 'id', options });
+  return memberDecorator({ kind: 'id', options });
 }
 
 /** Marks an attribute. A getter or method with no setter is computed and read-only. */
 export function Attribute<Value = never>(options: AttributeOptions<Value> = {}): MemberDecorator {
   requireParentheses('Attribute', arguments);
 
-  return marking({ kind: 'attribute', options });
+  return memberDecorator({ kind: 'attribute', options });
 }
 
 /** Marks a relationship to one resource. The target can be left out for serializing alone. */
@@ -121,19 +121,19 @@ export function Remover<Member extends string>(member: Member): MemberDecorator<
 export function Constructor(): MemberDecorator {
   requireParentheses('Constructor', arguments);
 
-  return marking({ kind: 'construct' });
+  return memberDecorator({ kind: 'construct' });
 }
 
 /** Marks the static method that rebuilds an instance from its stored id and attributes. */
 export function Restore(): MemberDecorator {
   requireParentheses('Restore', arguments);
 
-  return marking({ kind: 'restore' });
+  return memberDecorator({ kind: 'restore' });
 }
 
 /** Marks a method that checks the whole instance once a write is applied. */
 export function Validate(options: ValidateOptions = {}): MemberDecorator {
   requireParentheses('Validate', arguments);
 
-  return marking({ kind: 'validate', needs: options.needs ?? [] });
+  return memberDecorator({ kind: 'validate', needs: options.needs ?? [] });
 }

@@ -1,7 +1,7 @@
 import { ModelError } from '../errors/model-error';
 
 /** The name of what is being decorated, if these are the arguments that a decorator gets. */
-function decoratedBy(decorator: string, [first, second]: readonly unknown[]): string | undefined {
+function decoratedName(decorator: string, [first, second]: readonly unknown[]): string | undefined {
   if (typeof second === 'string' || typeof second === 'symbol') {
     const owner = typeof first === 'function' ? first : first?.constructor;
 
@@ -16,7 +16,7 @@ function decoratedBy(decorator: string, [first, second]: readonly unknown[]): st
 
 /** Refuses `@Attribute` for `@Attribute()`, which would record nothing where types are not checked. */
 export function requireParentheses(decorator: string, given: ArrayLike<unknown>): void {
-  const place = decoratedBy(decorator, Array.from(given));
+  const place = decoratedName(decorator, Array.from(given));
 
   if (place !== undefined) {
     throw new ModelError([

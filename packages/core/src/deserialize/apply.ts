@@ -1,6 +1,6 @@
 import type { Problems } from '../errors/problems';
 import { blankInstance } from '../instances/blank';
-import { replaceMembers } from '../instances/membership';
+import { replaceMembers } from '../instances/collections';
 import { listRelatives } from '../instances/relatives';
 import { idTextOf, idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';

@@ -1,5 +1,5 @@
 import { isPending } from '../instances/pending-values';
-import { heldRelatives } from '../instances/membership';
+import { currentRelatives } from '../instances/collections';
 import { isUnloaded, withUnloadedAsEmpty } from '../instances/unloaded';
 import type { RelationshipSchema } from '../schema/members';
 import type { ClassValidatorError, Schema } from '../schema/schema';
@@ -83,15 +83,18 @@ export function constraintsOf(schema: Schema): Constraints {
 }
 
 /** The instance, and the relatives that `@ValidateNested` may reach, with their constrained relationships. */
-function reachedFrom(schema: Schema, instance: object): Map<object, readonly RelationshipSchema[]> {
+function reachableInstances(
+  schema: Schema,
+  instance: object,
+): Map<object, readonly RelationshipSchema[]> {
   const reached = new Map([[instance, constraintsOf(schema).relationships]]);
 
   for (const [holder, relationships] of reached) {
     for (const relationship of relationships.filter((one) => !isUnloaded(one, holder))) {
-      for (const relative of heldRelatives(relationship, holder)) {
-        const own = schema.catalog.ofInstance(relative);
+      for (const relative of currentRelatives(relationship, holder)) {
+        const ownSchema = schema.catalog.ofInstance(relative);
 
-        if (own) reached.set(relative, constraintsOf(own).relationships);
+        if (ownSchema) reached.set(relative, constraintsOf(ownSchema).relationships);
       }
     }
   }
@@ -100,7 +103,7 @@ function reachedFrom(schema: Schema, instance: object): Map<object, readonly Rel
 }
 
 /** Where a finding is: in which resource, and under which path of it. */
-interface Place {
+interface FindingLocation {
   readonly schema: Schema;
   readonly resource: object;
   readonly prefix: string;
@@ -109,12 +112,12 @@ interface Place {
 function withoutPending(
   findings: readonly ClassValidatorError[],
   holder: unknown,
-  outer: Place,
+  outer: FindingLocation,
 ): ClassValidatorError[] {
-  const own = isObject(holder) ? outer.schema.catalog.ofInstance(holder) : undefined;
-  const place = own ? { schema: own, resource: holder as object, prefix: '' } : outer;
+  const ownSchema = isObject(holder) ? outer.schema.catalog.ofInstance(holder) : undefined;
+  const place = ownSchema ? { schema: ownSchema, resource: holder as object, prefix: '' } : outer;
   const { schema, resource, prefix } = place;
-  const parts = new Map(isObject(holder) && !own ? entriesOf(holder) : []);
+  const parts = new Map(isObject(holder) && !ownSchema ? entriesOf(holder) : []);
 
   return findings.flatMap(({ property, constraints, children = [] }) => {
     const path = prefix + property;
@@ -124,7 +127,7 @@ function withoutPending(
       return [];
     }
 
-    const part: unknown = own ? Reflect.get(resource, property) : parts.get(property);
+    const part: unknown = ownSchema ? Reflect.get(resource, property) : parts.get(property);
     const inner = withoutPending(children, part, { ...place, prefix: `${path}.` });
 
     return { property, constraints, children: inner };
@@ -139,7 +142,7 @@ export async function checkConstraints(
   const { classValidator } = schema.catalog.options;
   if (!classValidator) return [];
 
-  const findings = await withUnloadedAsEmpty(reachedFrom(schema, instance), () =>
+  const findings = await withUnloadedAsEmpty(reachableInstances(schema, instance), () =>
     classValidator(instance, CLASS_VALIDATOR_OPTIONS),
   );
 

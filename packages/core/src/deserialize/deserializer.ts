@@ -2,7 +2,7 @@ import { quote } from '../documents/json';
 import type { ResourceIdentifier } from '../documents/types';
 import { Problems } from '../errors/problems';
 import { BadRequestError, NotFoundError } from '../errors/statuses';
-import { heldRelatives, restoreRelatives } from '../instances/membership';
+import { currentRelatives, restoreRelatives } from '../instances/collections';
 import { identifyRelative, listRelatives } from '../instances/relatives';
 import { restoreInstance, storedFormOf } from '../instances/restore';
 import { isUnloaded } from '../instances/unloaded';
@@ -14,14 +14,14 @@ import { pointerToField } from './pointers';
 import { DocumentReader, reachableSchemas } from './read-document';
 import {
   FieldReader,
-  mentions,
+  includesField,
   reportMissing,
-  showsValue,
+  serializesAs,
   type CheckedFields,
   type CurrentState,
 } from './read-fields';
 import { asResourceInput, checkSameId, readClientId, schemaOfInput } from './resource-input';
-import { rememberState } from './undo';
+import { snapshotState } from './undo';
 import { previewClassValidator, validateInstance } from './validation';
 
 /** The options of `create` and `update`. */
@@ -80,7 +80,7 @@ export class Deserializer<T extends object = object> {
     const id = readClientId(schema, input, problems);
     const fields = await new FieldReader(schema, {}, problems).read(input);
 
-    reportMissing(schema, (field) => mentions(input, field), problems);
+    reportMissing(schema, (field) => includesField(input, field), problems);
     await previewClassValidator(schema, undefined, fields.values, problems);
 
     const values = await resolveRelatives(fields, options, problems);
@@ -110,11 +110,15 @@ export class Deserializer<T extends object = object> {
 
     const values = await resolveRelatives(fields, options, problems);
 
-    const held = schema.relationships
+    const current = schema.relationships
       .filter((relationship) => !relationship.computed && !isUnloaded(relationship, instance))
-      .map((relationship) => [relationship, heldRelatives(relationship, instance)] as const);
+      .map((relationship) => [relationship, currentRelatives(relationship, instance)] as const);
 
-    const touched = [instance, ...relativesIn(schema, values), ...held.flatMap(([, list]) => list)];
+    const touched = [
+      instance,
+      ...relativesIn(schema, values),
+      ...current.flatMap(([, list]) => list),
+    ];
 
     const applyTo = async (target: object): Promise<object> => {
       await applyValues(schema, target, values, problems);
@@ -124,10 +128,10 @@ export class Deserializer<T extends object = object> {
 
     // A setter that changes its value cannot be undone, so the write is tried on a copy first.
     if (schema.factories.restore && writesPrivateState(schema, values)) {
-      const undo = rememberState(schema, touched.slice(1));
+      const undo = snapshotState(schema, touched.slice(1));
       const copy = copyOf(schema, instance, id);
 
-      for (const [relationship, list] of held) restoreRelatives(relationship, copy, list);
+      for (const [relationship, list] of current) restoreRelatives(relationship, copy, list);
 
       await write(schema, [], () => applyTo(copy), problems).finally(undo);
     }
@@ -143,7 +147,7 @@ async function write(
   change: () => Promise<object>,
   problems: Problems,
 ): Promise<object> {
-  const undo = rememberState(schema, touched);
+  const undo = snapshotState(schema, touched);
 
   try {
     const instance = await change();
@@ -161,17 +165,17 @@ async function write(
 function stateOf(instance: object): CurrentState {
   return {
     instance,
-    shows: (attribute, json) => showsValue(attribute, instance, json),
+    hasValue: (attribute, json) => serializesAs(attribute, instance, json),
 
-    links(relationship, members): boolean {
+    hasMembers(relationship, members): boolean {
       const keyOf = ({ type, id }: { type: string; id?: string | number }): string =>
         `${type}/${id}`;
       const sent = new Set(members.map(keyOf));
-      const held = listRelatives(relationship, relationship.access.get(instance));
+      const current = listRelatives(relationship, relationship.access.get(instance));
 
       return (
-        sent.size === held.length &&
-        held.every((relative) => sent.has(keyOf(identifyRelative(relationship, relative))))
+        sent.size === current.length &&
+        current.every((relative) => sent.has(keyOf(identifyRelative(relationship, relative))))
       );
     },
   };

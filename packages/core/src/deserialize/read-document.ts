@@ -12,7 +12,7 @@ import { Problems } from '../errors/problems';
 import { BadRequestError, ConflictError, errorClassOf, ValidationError } from '../errors/statuses';
 import { makeAbsent, pinValue } from '../instances/absent';
 import { blankInstance } from '../instances/blank';
-import { restoreRelatives } from '../instances/membership';
+import { restoreRelatives } from '../instances/collections';
 import { canonicalId, idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
 import type { AttributeSchema } from '../schema/members';
@@ -49,7 +49,11 @@ function resourcePointer(list: string, position: number | undefined): string {
 }
 
 /** Makes an instance show a value that another instance showed. */
-function putShown({ access, type }: AttributeSchema, instance: object, value: unknown): void {
+function restoreSerializedValue(
+  { access, type }: AttributeSchema,
+  instance: object,
+  value: unknown,
+): void {
   // A getter may convert what it holds, and then its setter is the way back.
   if (access.form !== 'field' && access.hasSetter) {
     access.set(instance, value);
@@ -259,7 +263,7 @@ export class DocumentReader {
         const value = json !== null && type.decode ? type.decode(json) : json;
 
         if (restore) (target as Properties)[property] = value;
-        else putShown(attribute, target, value);
+        else restoreSerializedValue(attribute, target, value);
       } catch (error) {
         reportThrown(
           this.problems,

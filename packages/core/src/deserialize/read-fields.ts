@@ -10,7 +10,7 @@ import {
 } from '../errors/statuses';
 import type { AttributeSchema, FieldSchema, RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
-import { decodeOver } from '../values/merge-input';
+import { decodeMerged } from '../values/merge-input';
 import { checkAllText } from '../values/structures';
 import { refuse, ValueError } from '../values/value-type';
 import { pointerToField, reportThrown } from './pointers';
@@ -21,9 +21,9 @@ import { validateValue } from './validation';
 export interface CurrentState {
   readonly instance: object;
   /** Whether the attribute is readable and has this JSON form. */
-  shows(attribute: AttributeSchema, json: unknown): boolean | Promise<boolean>;
+  hasValue(attribute: AttributeSchema, json: unknown): boolean | Promise<boolean>;
   /** Whether the relationship is readable and has exactly these members. */
-  links(
+  hasMembers(
     relationship: RelationshipSchema,
     members: readonly IdentifierInput[],
   ): boolean | Promise<boolean>;
@@ -47,7 +47,11 @@ export interface CheckedFields {
 }
 
 /** Says why a client may not set a field, or nothing if it may. */
-export function lockOn(field: FieldSchema, isNew: boolean, rules: InputRules): string | undefined {
+export function readOnlyReason(
+  field: FieldSchema,
+  isNew: boolean,
+  rules: InputRules,
+): string | undefined {
   if (field.readOnly) return `"${field.name}" is read-only.`;
   if (field.immutable && !isNew) return `"${field.name}" can only be set on create.`;
   if (rules.mayWrite?.(field) === false) return `You may not write "${field.name}".`;
@@ -56,20 +60,22 @@ export function lockOn(field: FieldSchema, isNew: boolean, rules: InputRules): s
 }
 
 /** Whether a JSON value is what an instance shows for an attribute. */
-export function showsValue(attribute: AttributeSchema, instance: object, json: unknown): boolean {
+export function serializesAs(attribute: AttributeSchema, instance: object, json: unknown): boolean {
   const { type, access, writeOnly } = attribute;
   if (writeOnly) return false;
 
-  const shown = type.encode(access.get(instance) ?? null);
-  if (sameJson(shown, json)) return true;
-  if (json === null || shown === null) return false;
+  const serialized = type.encode(access.get(instance) ?? null);
+  if (sameJson(serialized, json)) return true;
+  if (json === null || serialized === null) return false;
 
   try {
     const sent = type.check(json);
     const unpadded = (digits: unknown): string =>
       String(digits).replace(/\.0*$|(\.\d*?[1-9])0+$/, '$1');
 
-    return type.kind === 'decimal' ? unpadded(sent) === unpadded(shown) : sameJson(sent, shown);
+    return type.kind === 'decimal'
+      ? unpadded(sent) === unpadded(serialized)
+      : sameJson(sent, serialized);
   } catch (error) {
     if (error instanceof ValueError) return false;
     throw error;
@@ -83,13 +89,14 @@ function readValue(attribute: AttributeSchema, input: unknown, current?: Current
   let decode = type.decode;
 
   if (stored && current && !writeOnly) {
-    const held = access[needs.length === 0 ? 'get' : 'getStored'](current.instance) ?? null;
-    const [shown, whole] = [type.encode(held), stored.encode(held)];
+    const currentValue = access[needs.length === 0 ? 'get' : 'getStored'](current.instance) ?? null;
+    const [serialized, storedJson] = [type.encode(currentValue), stored.encode(currentValue)];
 
-    if (!sameJson(shown, whole)) {
-      if (sameJson(input, shown)) return held;
+    if (!sameJson(serialized, storedJson)) {
+      if (sameJson(input, serialized)) return currentValue;
 
-      decode = (json): unknown => decodeOver(stored, json, { value: held, shown, stored: whole });
+      decode = (json): unknown =>
+        decodeMerged(stored, json, { value: currentValue, shown: serialized, stored: storedJson });
     }
   }
 
@@ -156,8 +163,8 @@ export class FieldReader {
       const field = this.schema.field(name);
       const json = attributes[name];
 
-      if (field?.kind !== 'attribute') this.unknown('attributes', name, field);
-      else if (this.lockOn(field)) await this.echoedAttribute(field, json);
+      if (field?.kind !== 'attribute') this.reportUnknown('attributes', name, field);
+      else if (this.readOnlyReason(field)) await this.readOnlyAttribute(field, json);
       else if (json !== undefined && this.attribute(field, json) && field.validate) {
         await validateValue(field, this.fields.values[field.property], this.problems);
       }
@@ -166,21 +173,21 @@ export class FieldReader {
     for (const name of ordinaryKeys(relationships)) {
       const field = this.schema.field(name);
 
-      if (!field || field.kind === 'attribute') this.unknown('relationships', name, field);
+      if (!field || field.kind === 'attribute') this.reportUnknown('relationships', name, field);
       else await this.relationship(field, relationships[name]?.data ?? null);
     }
 
     return this.fields;
   }
 
-  private lockOn(field: FieldSchema): string | undefined {
+  private readOnlyReason(field: FieldSchema): string | undefined {
     const isNew = !this.rules.current;
 
     if (field.kind === 'to-many' && !field.replace && !isNew) {
       return `"${field.name}" cannot be replaced. Add and remove its members instead.`;
     }
 
-    return lockOn(field, isNew, this.rules);
+    return readOnlyReason(field, isNew, this.rules);
   }
 
   /** Answers whether there is a value for a validator to see. */
@@ -198,13 +205,14 @@ export class FieldReader {
     }
   }
 
-  private async echoedAttribute(attribute: AttributeSchema, json: unknown): Promise<void> {
+  private async readOnlyAttribute(attribute: AttributeSchema, json: unknown): Promise<void> {
     const { current, dropsReadOnly } = this.rules;
 
     // Some clients send every attribute of a new record, with null for those that they left alone.
-    if (dropsReadOnly || (current ? await current.shows(attribute, json) : json === null)) return;
+    if (dropsReadOnly || (current ? await current.hasValue(attribute, json) : json === null))
+      return;
 
-    this.refuseLocked(attribute);
+    this.refuseReadOnly(attribute);
   }
 
   private async relationship(
@@ -212,16 +220,18 @@ export class FieldReader {
     linkage: LinkageInput,
   ): Promise<void> {
     const { current, dropsReadOnly } = this.rules;
-    const isLocked = this.lockOn(relationship) !== undefined;
-    if (isLocked && dropsReadOnly) return;
+    const isReadOnly = this.readOnlyReason(relationship) !== undefined;
+    if (isReadOnly && dropsReadOnly) return;
 
     const pointer = pointerToField(relationship);
     const members = readLinkage(relationship, linkage, `${pointer}/data`, this.problems);
 
-    if (isLocked) {
-      const isEcho = current ? await current.links(relationship, members) : members.length === 0;
+    if (isReadOnly) {
+      const isUnchanged = current
+        ? await current.hasMembers(relationship, members)
+        : members.length === 0;
 
-      if (!isEcho) this.refuseLocked(relationship);
+      if (!isUnchanged) this.refuseReadOnly(relationship);
     } else if (relationship.required && members.length === 0) {
       const detail = `"${relationship.name}" is required, so it cannot be empty.`;
 
@@ -231,11 +241,16 @@ export class FieldReader {
     }
   }
 
-  private refuseLocked(field: FieldSchema): void {
-    this.problems.add(ForbiddenError, 'read-only', this.lockOn(field) ?? '', pointerToField(field));
+  private refuseReadOnly(field: FieldSchema): void {
+    this.problems.add(
+      ForbiddenError,
+      'read-only',
+      this.readOnlyReason(field) ?? '',
+      pointerToField(field),
+    );
   }
 
-  private unknown(member: string, name: string, misplaced: FieldSchema | undefined): void {
+  private reportUnknown(member: string, name: string, misplaced: FieldSchema | undefined): void {
     if (this.rules.dropsUnknown || this.problems.isFull) return;
 
     const pointer = pointerTo('/data', member, name);
@@ -264,9 +279,9 @@ export function reportMissing(
   problems: Problems,
 ): void {
   for (const field of schema.fields) {
-    const isClients = !field.readOnly && schema.field(field.name) === field;
+    const isClientWritable = !field.readOnly && schema.field(field.name) === field;
 
-    if (field.required && isClients && !isGiven(field)) {
+    if (field.required && isClientWritable && !isGiven(field)) {
       problems.add(
         ValidationError,
         'required',
@@ -278,7 +293,7 @@ export function reportMissing(
 }
 
 /** Whether a resource object has a member for the field, whatever its value. */
-export function mentions(input: ResourceInput, field: FieldSchema): boolean {
+export function includesField(input: ResourceInput, field: FieldSchema): boolean {
   const members = field.kind === 'attribute' ? input.attributes : input.relationships;
 
   return (

@@ -76,7 +76,7 @@ export function isAddressable(id: string): boolean {
   return id !== '' && id !== '.' && id !== '..';
 }
 
-function whyNotAnId({ type, id }: Schema, text: string): string {
+function invalidIdReason({ type, id }: Schema, text: string): string {
   if (id.type.kind !== 'string' && id.type.kind !== 'unknown') {
     return `the ids of ${type} have the type ${id.type.kind}`;
   }
@@ -121,7 +121,7 @@ export function readClientId(
   const id = canonicalId(schema.id, String(input.id));
   if (id !== undefined && isAddressable(id)) return id;
 
-  const detail = `${quote(String(input.id))} is not a valid id: ${whyNotAnId(schema, String(input.id))}.`;
+  const detail = `${quote(String(input.id))} is not a valid id: ${invalidIdReason(schema, String(input.id))}.`;
   problems.add(ValidationError, 'invalid-value', detail, '/data/id');
 
   return undefined;

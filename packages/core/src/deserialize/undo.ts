@@ -1,15 +1,15 @@
 import { sameJson } from '../documents/json';
 import { refuseModelProblems } from '../errors/model-error';
-import { heldRelatives, restoreRelatives } from '../instances/membership';
+import { currentRelatives, restoreRelatives } from '../instances/collections';
 import { storedFormOf } from '../instances/restore';
 import { isUnloaded } from '../instances/unloaded';
 import { placeOf, type FieldSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 
-type Step = () => void;
+type Undo = () => void;
 
 /** Remembers what one object holds, without looking inside those things. */
-function rememberContents(value: object): Step {
+function snapshotContents(value: object): Undo {
   if (value instanceof Date) {
     const time = value.getTime();
 
@@ -69,62 +69,62 @@ function partsOf(instance: object, schema: Schema | undefined): Set<object> {
 }
 
 /** State in #private fields is out of reach, and can only be put back through the class's code. */
-function rememberPrivate(field: FieldSchema, instance: object): Step {
-  let isAsItWas: () => boolean;
-  let putBack: Step;
+function snapshotPrivateField(field: FieldSchema, instance: object): Undo {
+  let isUnchanged: () => boolean;
+  let restore: Undo;
 
   if (field.kind === 'attribute') {
     const value = field.access.get(instance);
     const json = storedFormOf(field, instance);
 
-    isAsItWas = (): boolean => sameJson(storedFormOf(field, instance), json);
-    putBack = (): void => field.access.setStored(instance, value);
+    isUnchanged = (): boolean => sameJson(storedFormOf(field, instance), json);
+    restore = (): void => field.access.setStored(instance, value);
   } else {
-    const relatives = [...heldRelatives(field, instance)];
+    const relatives = [...currentRelatives(field, instance)];
     const members = new Set(relatives);
 
-    isAsItWas = (): boolean => {
-      const held = heldRelatives(field, instance);
+    isUnchanged = (): boolean => {
+      const current = currentRelatives(field, instance);
 
-      return held.length === relatives.length && held.every((one) => members.has(one));
+      return current.length === relatives.length && current.every((one) => members.has(one));
     };
-    putBack = (): void => restoreRelatives(field, instance, relatives);
+    restore = (): void => restoreRelatives(field, instance, relatives);
   }
 
   return () => {
-    if (isAsItWas()) return;
+    if (isUnchanged()) return;
 
-    putBack();
-    if (!isAsItWas()) throw new Error('The class did not take the old value back as it was.');
+    restore();
+    if (!isUnchanged()) throw new Error('The class did not take the old value back as it was.');
   };
 }
 
 /** Remembers the state of instances, and gives a function that puts it back. */
-export function rememberState({ catalog }: Schema, instances: Iterable<object>): () => void {
-  const open: Step[] = [];
-  const closed: [FieldSchema, Step][] = [];
+export function snapshotState({ catalog }: Schema, instances: Iterable<object>): () => void {
+  const publicState: Undo[] = [];
+  const privateState: [FieldSchema, Undo][] = [];
 
   for (const instance of new Set(instances)) {
     const schema = catalog.ofInstance(instance);
 
-    for (const part of partsOf(instance, schema)) open.push(rememberContents(part));
+    for (const part of partsOf(instance, schema)) publicState.push(snapshotContents(part));
 
     for (const field of schema?.fields ?? []) {
       if (field.computed || field.access.slot !== undefined) continue;
       if (field.kind !== 'attribute' && isUnloaded(field, instance)) continue;
 
-      closed.push([field, rememberPrivate(field, instance)]);
+      privateState.push([field, snapshotPrivateField(field, instance)]);
     }
   }
 
   return () => {
     const problems: string[] = [];
 
-    for (const step of open) step();
+    for (const undo of publicState) undo();
 
-    for (const [field, step] of closed) {
+    for (const [field, undo] of privateState) {
       try {
-        step();
+        undo();
       } catch {
         problems.push(
           `${placeOf(field)} could not be put back after a failed write. Name the property that holds its value with the backing option, or give ${field.schema.model.name} a @Restore() method.`,
@@ -133,7 +133,7 @@ export function rememberState({ catalog }: Schema, instances: Iterable<object>):
     }
 
     // Once more, in case a setter has touched them again.
-    for (const step of open) step();
+    for (const undo of publicState) undo();
 
     refuseModelProblems(problems);
   };

@@ -11,17 +11,17 @@ import { pointerToField } from './pointers';
 const CODE = 'invalid-value';
 
 /** Runs a function that answers with a verdict, or throws its own error. */
-async function judge(
+async function runValidator(
   run: () => unknown,
   problems: Problems,
   fallback: string,
   pointer: string,
 ): Promise<void> {
   try {
-    const verdict = (await run()) as Verdict;
+    const result = (await run()) as Verdict;
 
-    if (verdict === false || typeof verdict === 'string') {
-      problems.add(ValidationError, CODE, verdict || fallback, pointer);
+    if (result === false || typeof result === 'string') {
+      problems.add(ValidationError, CODE, result || fallback, pointer);
     }
   } catch (error) {
     problems.addThrown(error, pointer);
@@ -40,7 +40,12 @@ export async function validateValue(
   const pointer = pointerToField(attribute);
 
   if (!('~standard' in validate)) {
-    return judge(() => validate(value as never), problems, `"${name}" is not valid.`, pointer);
+    return runValidator(
+      () => validate(value as never),
+      problems,
+      `"${name}" is not valid.`,
+      pointer,
+    );
   }
 
   const { issues = [] } = await validate['~standard'].validate(value);
@@ -75,29 +80,29 @@ export async function previewClassValidator(
   const { classValidator } = schema.catalog.options;
   if (!classValidator || problems.isEmpty) return;
 
-  const standIn = Object.create(schema.model.prototype) as object;
-  const judged = new Map<string, AttributeSchema>();
+  const stub = Object.create(schema.model.prototype) as object;
+  const checkedAttributes = new Map<string, AttributeSchema>();
 
   for (const attribute of schema.attributes) {
     const { property, access, computed } = attribute;
     const isGiven = Object.hasOwn(values, property);
-    const held = current && !computed ? access.get(current) : undefined;
+    const currentValue = current && !computed ? access.get(current) : undefined;
 
-    defineField(standIn, property, isGiven ? values[property] : held);
+    defineField(stub, property, isGiven ? values[property] : currentValue);
 
     // A setter or a factory may yet turn the value into one that passes.
     if (isGiven && !access.hasSetter && (current ?? !schema.factories.construct)) {
-      judged.set(property, attribute);
+      checkedAttributes.set(property, attribute);
     }
   }
 
   // A constraint that needs a real instance has its turn once the other problems are solved.
-  const findings = await Promise.resolve(standIn)
+  const findings = await Promise.resolve(stub)
     .then((instance) => classValidator(instance, CLASS_VALIDATOR_OPTIONS))
     .catch(() => []);
 
   for (const finding of findings) {
-    const attribute = judged.get(finding.property);
+    const attribute = checkedAttributes.get(finding.property);
 
     if (attribute) reportFinding(finding, pointerToField(attribute), problems);
   }
@@ -117,7 +122,7 @@ export async function validateInstance(
   }
 
   for (const method of schema.validators.keys()) {
-    await judge(
+    await runValidator(
       () => callMethod(instance, method),
       problems,
       'The resource is not valid.',

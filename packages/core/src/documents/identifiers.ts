@@ -1,4 +1,4 @@
-import { spelledIdentifier } from '../instances/relatives';
+import { parseIdentifier } from '../instances/relatives';
 import type { Catalog } from '../schema/catalog';
 import { requireIdText } from '../schema/ids';
 import { openCatalog } from '../schema/schema';
@@ -11,7 +11,7 @@ export function toIdentifier(value: object): ResourceIdentifier {
   const schema = (catalog ??= openCatalog({})).ofInstance(value);
   if (schema) return { type: schema.type, id: requireIdText(schema.id, value) };
 
-  const identifier = spelledIdentifier(value);
+  const identifier = parseIdentifier(value);
 
   if (!identifier) {
     throw new TypeError('Expected an instance of a decorated class, { type, id } or [type, id].');
@@ -25,7 +25,7 @@ export function collectIdentifiers(document: Partial<Document<unknown>>): Resour
   const found = new Map<string, ResourceIdentifier>();
 
   const add = (value: unknown): void => {
-    const identifier = spelledIdentifier(value);
+    const identifier = parseIdentifier(value);
 
     if (identifier) found.set(JSON.stringify(identifier), identifier);
   };

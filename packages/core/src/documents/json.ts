@@ -6,7 +6,7 @@ export class InexactNumber {
   constructor(
     readonly text: string,
     /** Whether the text is only a longer spelling of a double, such as `0.10000000000000001`. */
-    readonly spellsDouble: boolean,
+    readonly equalsDouble: boolean,
   ) {}
 }
 
@@ -74,10 +74,10 @@ export function sameJson(left: unknown, right: unknown): boolean {
 const NEEDS_ESCAPING = /["\\\u0000-\u001f\ud800-\udfff]/;
 
 /** Below this length, a loop is quicker than a regular expression. */
-const SHORT = 12;
+const MIN_REGEX_LENGTH = 12;
 
 function needsEscaping(text: string): boolean {
-  if (text.length >= SHORT) return NEEDS_ESCAPING.test(text);
+  if (text.length >= MIN_REGEX_LENGTH) return NEEDS_ESCAPING.test(text);
 
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);

@@ -15,7 +15,7 @@ export class ShapeChecker {
   constructor(
     protected readonly report: Report,
     /** A response may hold no undefined members. In a request they are ignored. */
-    private readonly isClosed: boolean,
+    private readonly rejectsUnknownMembers: boolean,
   ) {}
 
   object(
@@ -30,7 +30,7 @@ export class ShapeChecker {
       return false;
     }
 
-    for (const name of members && this.isClosed ? ordinaryKeys(value) : []) {
+    for (const name of members && this.rejectsUnknownMembers ? ordinaryKeys(value) : []) {
       if (!members?.includes(name)) {
         this.report(pointerTo(pointer, name), `${what} cannot have the member ${quote(name)}.`);
       }

@@ -4,7 +4,7 @@ import { JsonApiError } from './json-api-error';
 const PRECEDENCE = [400, 409, 403, 422, 404];
 
 /** Beyond this many, more problems only make the response a way to amplify a request. */
-const MOST_REPORTED = 1000;
+const MAX_PROBLEMS = 1000;
 
 /** Gathers the problems of one input, so that they are reported together. */
 export class Problems {
@@ -16,7 +16,7 @@ export class Problems {
 
   /** Whether further problems would be dropped, so that looking for them can stop. */
   get isFull(): boolean {
-    return this.found.length >= MOST_REPORTED;
+    return this.found.length >= MAX_PROBLEMS;
   }
 
   add(Kind: typeof JsonApiError, code: string, detail: string, pointer: string): void {

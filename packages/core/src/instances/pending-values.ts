@@ -38,12 +38,12 @@ export function isPending(schema: Schema, instance: object, path: string): boole
   if (unread?.has(path)) return value === undefined || value === unread.get(path);
 
   const member = schema.member(path);
-  const isClosed = member?.kind === 'attribute' && (member.readOnly || member.hidden);
+  const isServerOnly = member?.kind === 'attribute' && (member.readOnly || member.hidden);
 
   // No client can supply it, and the store refuses the row if nothing else does either.
-  if (isClosed && !member.nullable && value === undefined) return true;
+  if (isServerOnly && !member.nullable && value === undefined) return true;
 
-  const isMissing = value === undefined || (value === null && isClosed);
+  const isMissing = value === undefined || (value === null && isServerOnly);
 
   return isMissing && (generated.get(schema)?.has(path) ?? false);
 }

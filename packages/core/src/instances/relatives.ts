@@ -9,7 +9,7 @@ function isIdValue(value: unknown): value is string | number | bigint {
 }
 
 /** The identifier that a `{ type, id }` object or a `[type, id]` pair spells. */
-export function spelledIdentifier(value: unknown): ResourceIdentifier | undefined {
+export function parseIdentifier(value: unknown): ResourceIdentifier | undefined {
   const [type, id]: unknown[] = Array.isArray(value)
     ? (value as unknown[])
     : isJsonObject(value)
@@ -32,7 +32,7 @@ export function schemaOfRelative(
   // Plain data, such as a row from another library, can stand for the one declared class.
   const [target, ...others] = relationship.targets;
   const isSingle = target && others.every((other) => target.family.includes(other));
-  const isIdentifier = spelledIdentifier(value) && !target?.member('type');
+  const isIdentifier = parseIdentifier(value) && !target?.member('type');
 
   return isSingle && !isIdentifier && !Array.isArray(value) ? target : undefined;
 }
@@ -46,7 +46,7 @@ export function identifyRelative(
 
   const identifier = schema
     ? { type: schema.type, id: requireIdText(schema.id, value as object) }
-    : spelledIdentifier(value);
+    : parseIdentifier(value);
 
   if (!identifier) {
     throw new TypeError(

@@ -18,7 +18,7 @@ export class UnloadedError extends Error {
 const guards = new WeakMap<RelationshipSchema, PropertyDescriptor>();
 
 /** The guard replaces the field's initial value, so it remembers which kind of collection that was. */
-const heldInSets = new WeakSet<RelationshipSchema>();
+const setValued = new WeakSet<RelationshipSchema>();
 
 const readAsEmpty = new WeakMap<object, readonly RelationshipSchema[]>();
 
@@ -59,7 +59,7 @@ function removeGuard(relationship: RelationshipSchema, instance: object): void {
   const { slot, property } = relationship.access;
 
   if (slot === undefined) Reflect.deleteProperty(instance, property);
-  else defineField(instance, slot, heldInSets.has(relationship) ? new Set() : undefined);
+  else defineField(instance, slot, setValued.has(relationship) ? new Set() : undefined);
 }
 
 /** Makes reading a relationship fail, so that it never passes for empty. Assigning still works. */
@@ -67,7 +67,7 @@ export function markUnloaded(relationship: RelationshipSchema, instance: object)
   const key = guardedKey(relationship);
 
   if (Object.getOwnPropertyDescriptor(instance, key)?.value instanceof Set) {
-    heldInSets.add(relationship);
+    setValued.add(relationship);
   }
 
   Object.defineProperty(instance, key, guardOf(relationship));

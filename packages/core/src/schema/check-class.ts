@@ -43,14 +43,14 @@ function* checkNames(fields: readonly FieldSchema[]): Iterable<string> {
     if (field.kind === 'attribute' && field.hidden) continue;
 
     const { name } = field;
-    const twin = byName.get(name);
+    const duplicate = byName.get(name);
 
     if (name === 'type' || name === 'id') {
       yield `${placeOf(field)} cannot be a field named "${name}", which JSON:API reserves. Rename it with the name option.`;
     } else if (!isMemberName(name)) {
       yield `${placeOf(field)} has the illegal name "${name}". Set the name option to ${NAME_RULE}.`;
-    } else if (twin) {
-      yield `${placeOf(twin)} and ${placeOf(field)} have the duplicate name "${name}". Rename one with the name option.`;
+    } else if (duplicate) {
+      yield `${placeOf(duplicate)} and ${placeOf(field)} have the duplicate name "${name}". Rename one with the name option.`;
     }
 
     byName.set(name, field);

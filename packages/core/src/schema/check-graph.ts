@@ -17,10 +17,10 @@ function* checkTypeNames(schemas: readonly Schema[]): Iterable<string> {
   const byType = new Map<string, Schema>();
 
   for (const schema of schemas) {
-    const twin = byType.get(schema.type);
+    const duplicate = byType.get(schema.type);
 
-    if (twin) {
-      yield `${twin.model.name} and ${schema.model.name} have the duplicate type "${schema.type}". Give one another name in @Resource.`;
+    if (duplicate) {
+      yield `${duplicate.model.name} and ${schema.model.name} have the duplicate type "${schema.type}". Give one another name in @Resource.`;
     }
 
     byType.set(schema.type, schema);
@@ -50,14 +50,14 @@ function* checkInverse(relationship: RelationshipSchema, target: Schema): Iterab
   if (declared.inverse === undefined) return;
 
   const inverse = relationship.inverseOn(target);
-  const claim = `${placeOf(relationship)} names the inverse ${target.model.name}.${declared.inverse}`;
+  const prefix = `${placeOf(relationship)} names the inverse ${target.model.name}.${declared.inverse}`;
 
   if (!inverse) {
-    yield `${claim}, which is not a relationship. Name the property that has @ToOne or @ToMany.`;
+    yield `${prefix}, which is not a relationship. Name the property that has @ToOne or @ToMany.`;
   } else if (inverse.declared.target && !inverse.targets.includes(schema)) {
-    yield `${claim}, which does not point back at ${schema.model.name}. Correct its target, or the inverse.`;
+    yield `${prefix}, which does not point back at ${schema.model.name}. Correct its target, or the inverse.`;
   } else if (inverse.inverseOn(schema)?.property !== property) {
-    yield `${claim}, which does not point back: it is paired with "${inverse.inverseOn(schema)?.property}". Give each pair its own two properties.`;
+    yield `${prefix}, which does not point back: it is paired with "${inverse.inverseOn(schema)?.property}". Give each pair its own two properties.`;
   } else if (
     relationship.onDelete &&
     inverse.onDelete &&

@@ -1,4 +1,4 @@
-import { checkStorable } from '../values/text';
+import { checkStorableText } from '../values/text';
 import { ValueError } from '../values/value-type';
 import { placeOf, type IdSchema } from './members';
 
@@ -10,7 +10,7 @@ export function idTextOf(id: IdSchema, instance: object): string | undefined {
 }
 
 /** Spells the value of an id that must have one. */
-export function spellId(id: IdSchema, value: unknown): string {
+export function formatId(id: IdSchema, value: unknown): string {
   if (typeof value === 'string') return value;
 
   if (value === undefined || value === null) {
@@ -22,7 +22,7 @@ export function spellId(id: IdSchema, value: unknown): string {
 
 /** The id of an instance that must have one. */
 export function requireIdText(id: IdSchema, instance: object): string {
-  return spellId(id, id.access.get(instance));
+  return formatId(id, id.access.get(instance));
 }
 
 /** The id as stores spell it, or `undefined` if no resource of this type could have it. */
@@ -30,7 +30,7 @@ export function canonicalId(id: IdSchema, text: string): string | undefined {
   if (id.type.kind === 'unknown') return text;
 
   try {
-    checkStorable(text);
+    checkStorableText(text);
 
     const value = id.type.parse(text) as string | number;
     const canonical = String(value);

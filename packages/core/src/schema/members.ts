@@ -93,6 +93,6 @@ export function isSameMember(one: MemberSchema | undefined, other: MemberSchema)
 }
 
 /** Whether the attribute appears in responses. */
-export function isSent(attribute: AttributeSchema): boolean {
+export function isSerialized(attribute: AttributeSchema): boolean {
   return !attribute.hidden && !attribute.writeOnly;
 }

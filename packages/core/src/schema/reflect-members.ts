@@ -33,11 +33,15 @@ export class MemberReflector {
       type = options.generate === 'uuid' ? VALUE_TYPES.uuid : unknownType;
     }
 
-    const natural = type.kind === 'integer' || type.kind === 'bigint' ? 'increment' : 'uuid';
-    const { generate = natural, client = 'forbidden' } = options;
+    const defaultGenerate =
+      type.kind === 'integer' || type.kind === 'bigint' ? 'increment' : 'uuid';
+    const { generate = defaultGenerate, client = 'forbidden' } = options;
 
-    if (typeof generate !== 'function' && generate !== natural) {
-      this.report(property, `cannot be generated that way. Use '${natural}' or a function.`);
+    if (typeof generate !== 'function' && generate !== defaultGenerate) {
+      this.report(
+        property,
+        `cannot be generated that way. Use '${defaultGenerate}' or a function.`,
+      );
     }
 
     const access = this.accessTo(property, options.backing);
@@ -60,9 +64,9 @@ export class MemberReflector {
 
     // With a factory for each direction, a getter alone can show a value that is stored.
     const { construct, restore } = this.collected.factories;
-    const isFactoryFed = Boolean(construct && restore && options.immutable);
+    const isSetByFactories = Boolean(construct && restore && options.immutable);
 
-    const base = this.field(property, options, isFactoryFed);
+    const base = this.field(property, options, isSetByFactories);
     const type = this.attributeType(declaration);
     const masked = isMasked(type, this.schema.model, property);
     const isQueryable = !base.computed && !writeOnly && !hidden;
@@ -115,7 +119,7 @@ export class MemberReflector {
     const computed = !access.isWritable && access.slot === undefined && !hasOtherWriter;
 
     // A getter over a backing property is stored, but the class has not opened it to clients.
-    const isClosed = !access.isWritable && !hasOtherWriter && !options.immutable;
+    const isGetterOnly = !access.isWritable && !hasOtherWriter && !options.immutable;
 
     return {
       schema: this.schema,
@@ -124,7 +128,7 @@ export class MemberReflector {
       access,
       description: options.description,
       required: options.required ?? false,
-      readOnly: computed || isClosed || (options.readOnly ?? false),
+      readOnly: computed || isGetterOnly || (options.readOnly ?? false),
       immutable: options.immutable ?? false,
       computed,
       needs: options.needs ?? [],

@@ -2,7 +2,7 @@ import type { Class } from '../declare/options';
 import { refuseModelProblems } from '../errors/model-error';
 import { Catalog } from './catalog';
 import { checkGraph } from './check-graph';
-import { Membership, Schema, type SchemaOptions } from './schema';
+import { ReflectionContext, Schema, type SchemaOptions } from './schema';
 
 /** A checked graph of schemas. */
 export class Registry {
@@ -18,9 +18,9 @@ export class Registry {
 
     this.#catalog = new Catalog(options);
 
-    const membership = new Membership(this.#catalog, problems);
+    const context = new ReflectionContext(this.#catalog, problems);
 
-    this.schemas = [...new Set(classes)].map((model) => new Schema(model, membership));
+    this.schemas = [...new Set(classes)].map((model) => new Schema(model, context));
     this.#byType = new Map(this.schemas.map((schema) => [schema.type, schema]));
 
     refuseModelProblems([...problems, ...checkGraph(this.schemas)]);

@@ -28,7 +28,7 @@ export interface SchemaOptions {
 }
 
 /** Lets a catalog reflect a class into itself, and gather the mistakes instead of a throw. */
-export class Membership implements SchemaOptions {
+export class ReflectionContext implements SchemaOptions {
   declare naming?: Naming;
 
   constructor(
@@ -41,7 +41,7 @@ export class Membership implements SchemaOptions {
 export function openCatalog(options: SchemaOptions): Catalog {
   const catalog: Catalog = new Catalog(
     options,
-    (model) => new Schema(model, new Membership(catalog)),
+    (model) => new Schema(model, new ReflectionContext(catalog)),
   );
 
   return catalog;
@@ -79,11 +79,11 @@ export class Schema<T extends object = object> {
       throw new TypeError(`A resource must be a class, not ${typeof model}. Check the import.`);
     }
 
-    const membership = options instanceof Membership ? options : undefined;
-    const problems = membership?.problems ?? [];
+    const context = options instanceof ReflectionContext ? options : undefined;
+    const problems = context?.problems ?? [];
     const collected = collectDeclarations(model, problems);
 
-    this.catalog = membership?.catalog ?? openCatalog(options);
+    this.catalog = context?.catalog ?? openCatalog(options);
     this.type = collected.type;
     this.validators = collected.validators;
     this.factories = collected.factories;
@@ -103,7 +103,7 @@ export class Schema<T extends object = object> {
     this.fields = [...attributes, ...relationships];
 
     problems.push(...checkClass(this, collected));
-    if (!membership?.problems) refuseModelProblems(problems);
+    if (!context?.problems) refuseModelProblems(problems);
 
     this.#index();
     this.catalog.add(this);

@@ -10,7 +10,7 @@ import {
   checkIncludable,
   fieldNamed,
   includeTreeOf,
-  planUnder,
+  planForFieldsets,
   type IncludeTree,
 } from './selection';
 
@@ -52,7 +52,7 @@ export class ResourceGraph {
     let index = this.types.get(schema);
 
     if (!index) {
-      index = { plan: planUnder(schema, this.options.fields), nodes: new IdMap() };
+      index = { plan: planForFieldsets(schema, this.options.fields), nodes: new IdMap() };
       this.types.set(schema, index);
     }
 
@@ -82,7 +82,8 @@ export class ResourceGraph {
       let relationship: RelationshipSchema | undefined;
 
       for (const parent of parents) {
-        if (parent.plan !== plan) relationship = includedNamed((plan = parent.plan).schema, name);
+        if (parent.plan !== plan)
+          relationship = includedRelationship((plan = parent.plan).schema, name);
         if (relationship) this.visit(parent, relationship, reached);
       }
 
@@ -113,7 +114,7 @@ export class ResourceGraph {
 }
 
 /** The relationship that an include path names on one type, if that type has it. */
-function includedNamed(schema: Schema, name: string): RelationshipSchema | undefined {
+function includedRelationship(schema: Schema, name: string): RelationshipSchema | undefined {
   const relationship = fieldNamed(schema, name);
   if (!relationship || relationship.kind === 'attribute') return undefined;
 
@@ -124,7 +125,7 @@ function includedNamed(schema: Schema, name: string): RelationshipSchema | undef
 }
 
 /** The node of a resource that is alone in its document. */
-export function loneNode(
+export function singleNode(
   expected: Schema,
   instance: object,
   { fields }: SerializeOptions,
@@ -132,7 +133,7 @@ export function loneNode(
   const schema = schemaOfPrimary(expected, instance);
 
   return {
-    plan: planUnder(schema, fields),
+    plan: planForFieldsets(schema, fields),
     instance,
     id: requireIdText(schema.id, instance),
     followed: undefined,

@@ -1,10 +1,10 @@
-import { isSent, type AttributeSchema, type RelationshipSchema } from '../schema/members';
+import { isSerialized, type AttributeSchema, type RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import type { ResourceNode } from './graph';
-import type { Filler } from './template';
+import type { CompiledTemplate } from './template';
 
 /** Fieldsets can come from clients, so only this many are remembered for each type. */
-const MOST_PLANS = 64;
+const MAX_CACHED_PLANS = 64;
 
 /** The fields of one type that a document shows. */
 export class ResourcePlan {
@@ -12,8 +12,8 @@ export class ResourcePlan {
   readonly relationships: readonly RelationshipSchema[];
 
   /** The serializer's writers, without and with links, each compiled on first use. */
-  bareText: Filler<ResourceNode> | undefined;
-  linkedText: Filler<object> | undefined;
+  writerWithoutLinks: CompiledTemplate<ResourceNode> | undefined;
+  writerWithLinks: CompiledTemplate<object> | undefined;
 
   constructor(
     readonly schema: Schema,
@@ -21,7 +21,7 @@ export class ResourcePlan {
   ) {
     const isChosen = ({ name }: { name: string }): boolean => !fields || fields.has(name);
 
-    this.attributes = schema.attributes.filter(isSent).filter(isChosen);
+    this.attributes = schema.attributes.filter(isSerialized).filter(isChosen);
     this.relationships = schema.relationships.filter(isChosen);
   }
 }
@@ -45,7 +45,7 @@ export function planOf(schema: Schema, fields?: ReadonlySet<string>): ResourcePl
   let plan = plans.get(key);
 
   if (!plan) {
-    if (plans.size >= MOST_PLANS) plans.delete(plans.keys().next().value as string);
+    if (plans.size >= MAX_CACHED_PLANS) plans.delete(plans.keys().next().value as string);
 
     plans.set(key, (plan = new ResourcePlan(schema, fields)));
   }

@@ -1,32 +1,32 @@
 import type { AttributeSchema, RelationshipSchema } from '../schema/members';
 import { isBuiltInType } from '../values/resolve-type';
 import type { ResourcePlan } from './resource-plan';
-import type { Hole, Template } from './template';
+import type { Placeholder, Template } from './template';
 
 /** Where the changing parts of a resource object come from. */
-export interface ResourceHoles<Source> {
-  readonly id: Hole<Source>;
+export interface ResourcePlaceholders<Source> {
+  readonly id: Placeholder<Source>;
   /** The resource's URL, in text that needs no escaping. Without it there are no links. */
-  readonly url: Hole<Source> | undefined;
-  attribute(attribute: AttributeSchema): Hole<Source>;
+  readonly url: Placeholder<Source> | undefined;
+  attribute(attribute: AttributeSchema): Placeholder<Source>;
   /** What follows the relationship's `related` link, or else its opening brace, up to its end. */
   relationship(relationship: RelationshipSchema): Template<Source>;
 }
 
 /** How many resources are joined at a time. */
-const CHUNK = 64;
+const CHUNK_SIZE = 64;
 
 /** Text that is ready as it is. */
 export function verbatim(text: string): string {
   return text;
 }
 
-/** The hole for an attribute of the instance that `path` leads to. */
-export function attributeHole<Source>(
+/** The placeholder for an attribute of the instance that `path` leads to. */
+export function attributePlaceholder<Source>(
   { access, property, type }: AttributeSchema,
   path: readonly string[],
   instanceOf: (source: Source) => object,
-): Hole<Source> {
+): Placeholder<Source> {
   return {
     from:
       access.form === 'method'
@@ -56,9 +56,9 @@ export function resourceTemplate<Source>(
     attributes,
     relationships,
   }: Pick<ResourcePlan, 'schema' | 'attributes' | 'relationships'>,
-  holes: ResourceHoles<Source>,
+  placeholders: ResourcePlaceholders<Source>,
 ): Template<Source> {
-  const { id, url } = holes;
+  const { id, url } = placeholders;
 
   const opening = ({ name }: RelationshipSchema): Template<Source> => {
     const segment = encodeURIComponent(name);
@@ -73,11 +73,11 @@ export function resourceTemplate<Source>(
     id,
     ...objectOf(
       'attributes',
-      attributes.map((one) => [one.name, [holes.attribute(one)]]),
+      attributes.map((one) => [one.name, [placeholders.attribute(one)]]),
     ),
     ...objectOf(
       'relationships',
-      relationships.map((one) => [one.name, [...opening(one), ...holes.relationship(one)]]),
+      relationships.map((one) => [one.name, [...opening(one), ...placeholders.relationship(one)]]),
     ),
     ...(url ? [',"links":{"self":"', url, '"}'] : []),
   ];
@@ -93,9 +93,9 @@ export function listText<Item>(
 ): string {
   let text = '[';
 
-  for (let start = 0; start < items.length; start += CHUNK) {
+  for (let start = 0; start < items.length; start += CHUNK_SIZE) {
     const chunk = items
-      .slice(start, start + CHUNK)
+      .slice(start, start + CHUNK_SIZE)
       .map((item, index) => write(item, start + index));
 
     text += (start > 0 ? ',' : '') + chunk.join(',');

@@ -1,6 +1,6 @@
 import { quote } from '../documents/json';
 import { BadRequestError } from '../errors/statuses';
-import { isSent, type FieldSchema, type RelationshipSchema } from '../schema/members';
+import { isSerialized, type FieldSchema, type RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import type { SerializeOptions } from './options';
 import { planOf, type ResourcePlan } from './resource-plan';
@@ -34,7 +34,11 @@ export function checkIncludable({ includable, name, schema }: RelationshipSchema
 }
 
 /** Checks one step of a path, and gives the types that it leads to, if they are declared. */
-function step(schemas: readonly Schema[], name: string, path: string): readonly Schema[] {
+function checkPathSegment(
+  schemas: readonly Schema[],
+  name: string,
+  path: string,
+): readonly Schema[] {
   if (schemas.length === 0) return [];
 
   const relationships = schemas
@@ -67,7 +71,7 @@ export function includeTreeOf(schema: Schema, paths: readonly string[]): Include
     let schemas = schema.family;
 
     for (const name of path.split('.')) {
-      schemas = step(schemas, name, path);
+      schemas = checkPathSegment(schemas, name, path);
 
       const below = tree.get(name) ?? new Map<string, IncludeTree>();
       tree.set(name, below);
@@ -79,7 +83,7 @@ export function includeTreeOf(schema: Schema, paths: readonly string[]): Include
 }
 
 /** The plan for a type under the `fields` option. */
-export function planUnder(schema: Schema, fields: SerializeOptions['fields']): ResourcePlan {
+export function planForFieldsets(schema: Schema, fields: SerializeOptions['fields']): ResourcePlan {
   if (!fields || !Object.hasOwn(fields, schema.type)) return planOf(schema);
 
   const names = new Set<string>();
@@ -89,7 +93,7 @@ export function planUnder(schema: Schema, fields: SerializeOptions['fields']): R
   for (const name of fields[schema.type] ?? []) {
     const field = fieldNamed(schema, name);
 
-    if (field && (field.kind !== 'attribute' || isSent(field))) names.add(field.name);
+    if (field && (field.kind !== 'attribute' || isSerialized(field))) names.add(field.name);
     else if (name !== schema.id.property) {
       refuse(`fields[${schema.type}]`, `${schema.type} has no readable field ${quote(name)}.`);
     }

@@ -9,10 +9,10 @@ import type {
 } from '../documents/types';
 import { requireIdText } from '../schema/ids';
 import type { Schema } from '../schema/schema';
-import { loneNode, ResourceGraph, schemaOfPrimary, type ResourceNode } from './graph';
+import { singleNode, ResourceGraph, schemaOfPrimary, type ResourceNode } from './graph';
 import type { SerializeOptions } from './options';
 import { listText } from './resource-template';
-import { fieldNamed, planUnder } from './selection';
+import { fieldNamed, planForFieldsets } from './selection';
 import { annotate, attributesObject, relationshipObject, resourceObject } from './write-objects';
 import { resourceText } from './write-text';
 
@@ -57,7 +57,7 @@ export class Serializer<T extends object = object> {
       text += Array.isArray(data) ? listText(primary, write) : (primary.map(write)[0] ?? 'null');
       if (options.include?.length) text += ',"included":' + listText(included, write);
     } else {
-      text += data === null ? 'null' : write(loneNode(this.schema, data, options));
+      text += data === null ? 'null' : write(singleNode(this.schema, data, options));
     }
 
     if (options.links) text += ',"links":' + JSON.stringify(options.links);
@@ -82,7 +82,7 @@ export class Serializer<T extends object = object> {
   /** The attributes of an instance, which needs no id for this. */
   attributes(instance: T, options?: Pick<SerializeOptions<T>, 'fields'>): JsonObject;
   attributes(instance: T, options: SerializeOptions = {}): JsonObject {
-    const plan = planUnder(schemaOfPrimary(this.schema, instance), options.fields);
+    const plan = planForFieldsets(schemaOfPrimary(this.schema, instance), options.fields);
 
     return attributesObject(plan, instance);
   }

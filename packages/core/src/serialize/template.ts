@@ -1,7 +1,7 @@
 import { escapeText } from '../documents/json';
 
 /** A place in a template where a value goes. One that stands in several places is read once. */
-export interface Hole<Source> {
+export interface Placeholder<Source> {
   /** The properties that lead from the source to the value, or a function that gives it. */
   readonly from: readonly string[] | ((source: Source) => unknown);
   /** Writes the value. */
@@ -9,33 +9,33 @@ export interface Hole<Source> {
   /** Writes a string as a JSON string, and asks `text` only about other values. */
   readonly quotesStrings?: boolean;
   /** Makes the whole template give nothing if the value is undefined. */
-  readonly isNeeded?: boolean;
+  readonly isRequired?: boolean;
 }
 
-/** Fixed text, and the holes in it. */
-export type Template<Source> = readonly (string | Hole<Source>)[];
+/** Fixed text, and the placeholders in it. */
+export type Template<Source> = readonly (string | Placeholder<Source>)[];
 
 /** Fills a template in. */
-export type Filler<Source> = (source: Source) => string | undefined;
+export type CompiledTemplate<Source> = (source: Source) => string | undefined;
 
 let canGenerate = true;
 
-function fill<Source>(template: Template<Source>, source: Source): string | undefined {
-  const texts = new Map<Hole<Source>, string>();
+function interpret<Source>(template: Template<Source>, source: Source): string | undefined {
+  const texts = new Map<Placeholder<Source>, string>();
 
-  for (const hole of template) {
-    if (typeof hole === 'string' || texts.has(hole)) continue;
+  for (const placeholder of template) {
+    if (typeof placeholder === 'string' || texts.has(placeholder)) continue;
 
-    const { from, text, quotesStrings, isNeeded } = hole;
+    const { from, text, quotesStrings, isRequired } = placeholder;
     const value =
       typeof from === 'function'
         ? from(source)
         : from.reduce<unknown>((owner, key) => (owner as Record<string, unknown>)[key], source);
 
-    if (value === undefined && isNeeded) return undefined;
+    if (value === undefined && isRequired) return undefined;
 
     texts.set(
-      hole,
+      placeholder,
       quotesStrings && typeof value === 'string' ? JSON.stringify(value) : text(value as never),
     );
   }
@@ -43,8 +43,11 @@ function fill<Source>(template: Template<Source>, source: Source): string | unde
   return template.map((part) => (typeof part === 'string' ? part : texts.get(part))).join('');
 }
 
-/** The statements that read hole number `n`, and leave its text in `text<n>`. */
-function statementsFor<Source>({ from, quotesStrings, isNeeded }: Hole<Source>, n: number): string {
+/** The statements that read placeholder number `n`, and leave its text in `text<n>`. */
+function statementsFor<Source>(
+  { from, quotesStrings, isRequired }: Placeholder<Source>,
+  n: number,
+): string {
   const read =
     typeof from === 'function'
       ? `read${n}(source)`
@@ -52,13 +55,13 @@ function statementsFor<Source>({ from, quotesStrings, isNeeded }: Hole<Source>, 
 
   return `
     const value${n} = ${read};
-    ${isNeeded ? `if (value${n} === undefined) return undefined;` : ''}
+    ${isRequired ? `if (value${n} === undefined) return undefined;` : ''}
     const quoted${n} = ${quotesStrings ? `typeof value${n} === 'string'` : 'false'};
     const text${n} = quoted${n} ? escapeText(value${n}) : write${n}(value${n});`;
 }
 
 /**
- * The expression for the fixed text between two holes, with their quotation marks in it. Joining
+ * The expression for the fixed text between two placeholders, with their quotation marks in it. Joining
  * strings costs by the piece, so a mark that is a piece of its own would double the work.
  */
 function expressionFor(
@@ -79,8 +82,8 @@ function expressionFor(
  * A function of its own for each template lets the engine specialise every read and call, which a
  * shared loop cannot. Names enter the source only as JSON string literals, and values never do.
  */
-function generate<Source>(template: Template<Source>): Filler<Source> {
-  const holes = [...new Set(template.filter((part) => typeof part !== 'string'))];
+function generate<Source>(template: Template<Source>): CompiledTemplate<Source> {
+  const placeholders = [...new Set(template.filter((part) => typeof part !== 'string'))];
   const pieces: string[] = [];
   let previous: number | undefined;
   let fixed = '';
@@ -91,7 +94,7 @@ function generate<Source>(template: Template<Source>): Filler<Source> {
       continue;
     }
 
-    const n = holes.indexOf(part);
+    const n = placeholders.indexOf(part);
 
     pieces.push(expressionFor(fixed, previous, n), `text${n}`);
     previous = n;
@@ -99,22 +102,22 @@ function generate<Source>(template: Template<Source>): Filler<Source> {
   }
 
   const source = `
-    ${holes.map((_, n) => `const { from: read${n}, text: write${n} } = holes[${n}];`).join('\n')}
+    ${placeholders.map((_, n) => `const { from: read${n}, text: write${n} } = placeholders[${n}];`).join('\n')}
     return function fillTemplate(source) {
-      ${holes.map(statementsFor).join('')}
+      ${placeholders.map(statementsFor).join('')}
       return ${[...pieces, expressionFor(fixed, previous, undefined)].join(' + ')};
     };`;
 
   // eslint-disable-next-line @typescript-eslint/no-implied-eval -- see the comment above
-  const build = new Function('holes', 'escapeText', source) as (
+  const build = new Function('placeholders', 'escapeText', source) as (
     ...bound: unknown[]
-  ) => Filler<Source>;
+  ) => CompiledTemplate<Source>;
 
-  return build(holes, escapeText);
+  return build(placeholders, escapeText);
 }
 
 /** Prepares the fastest way to fill a template in that this runtime allows. */
-export function compileTemplate<Source>(template: Template<Source>): Filler<Source> {
+export function compileTemplate<Source>(template: Template<Source>): CompiledTemplate<Source> {
   if (canGenerate) {
     try {
       return generate(template);
@@ -125,5 +128,5 @@ export function compileTemplate<Source>(template: Template<Source>): Filler<Sour
     }
   }
 
-  return (source) => fill(template, source);
+  return (source) => interpret(template, source);
 }

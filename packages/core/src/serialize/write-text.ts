@@ -1,20 +1,20 @@
 import { escapeText, stringText } from '../documents/json';
 import { identifyRelative, listRelatives } from '../instances/relatives';
 import { UnloadedError } from '../instances/unloaded';
-import { spellId } from '../schema/ids';
+import { formatId } from '../schema/ids';
 import type { RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import { linkedValue, urlOf, type ResourceNode } from './graph';
 import type { SerializeOptions } from './options';
 import type { ResourcePlan } from './resource-plan';
-import { attributeHole, resourceTemplate, verbatim } from './resource-template';
-import { compileTemplate, type Filler, type Hole } from './template';
+import { attributePlaceholder, resourceTemplate, verbatim } from './resource-template';
+import { compileTemplate, type CompiledTemplate, type Placeholder } from './template';
 import { resourceObject, trimBase } from './write-objects';
 
 /** A resource and its URL, escaped for JSON. */
-type Located = ResourceNode & { readonly url: string };
+type NodeWithUrl = ResourceNode & { readonly url: string };
 
-function identifierFiller({ type, id }: Schema): Filler<object> {
+function identifierTemplate({ type, id }: Schema): CompiledTemplate<object> {
   const from =
     id.access.form === 'method'
       ? (instance: object): unknown => id.access.get(instance)
@@ -22,18 +22,19 @@ function identifierFiller({ type, id }: Schema): Filler<object> {
 
   return compileTemplate([
     `{"type":${JSON.stringify(type)},"id":"`,
-    { from, text: (value) => escapeText(spellId(id, value)) },
+    { from, text: (value) => escapeText(formatId(id, value)) },
     '"}',
   ]);
 }
 
 /** Writes a relationship's linkage. Most relatives are of its first target, which has a fast path. */
 function linkageWriter(relationship: RelationshipSchema): (value: unknown) => string {
-  const [usual] = relationship.targets;
-  const fillUsual = usual && identifierFiller(usual);
+  const [firstTarget] = relationship.targets;
+  const writeFirstTarget = firstTarget && identifierTemplate(firstTarget);
 
   function identifierText(relative: object | null | undefined): string {
-    if (fillUsual && relative?.constructor === usual.model) return fillUsual(relative) as string;
+    if (writeFirstTarget && relative?.constructor === firstTarget.model)
+      return writeFirstTarget(relative) as string;
 
     const { type, id } = identifyRelative(relationship, relative);
 
@@ -57,14 +58,14 @@ function linkageWriter(relationship: RelationshipSchema): (value: unknown) => st
 
 function compile<Node extends ResourceNode>(
   plan: ResourcePlan,
-  url: Hole<Node> | undefined,
-): Filler<Node> {
+  url: Placeholder<Node> | undefined,
+): CompiledTemplate<Node> {
   const template = resourceTemplate<Node>(plan, {
     id: { from: ['id'], text: verbatim, quotesStrings: true },
     url,
     attribute: (attribute) => ({
-      ...attributeHole<Node>(attribute, ['instance'], ({ instance }) => instance),
-      isNeeded: true,
+      ...attributePlaceholder<Node>(attribute, ['instance'], ({ instance }) => instance),
+      isRequired: true,
     }),
 
     relationship(relationship) {
@@ -75,7 +76,7 @@ function compile<Node extends ResourceNode>(
       if (!url) {
         return [
           '"data":',
-          { from: isField ? ['instance', relationship.property] : read, text, isNeeded: true },
+          { from: isField ? ['instance', relationship.property] : read, text, isRequired: true },
           '}',
         ];
       }
@@ -93,20 +94,20 @@ function compile<Node extends ResourceNode>(
   return compileTemplate([...template, '}']);
 }
 
-function fillBare(node: ResourceNode): string | undefined {
+function writeWithoutLinks(node: ResourceNode): string | undefined {
   try {
-    return (node.plan.bareText ??= compile(node.plan, undefined))(node);
+    return (node.plan.writerWithoutLinks ??= compile(node.plan, undefined))(node);
   } catch (error) {
     if (error instanceof UnloadedError) return undefined;
     throw error;
   }
 }
 
-function fillLinked(node: ResourceNode, baseUrl: string): string | undefined {
-  const fill = (node.plan.linkedText ??= compile<Located>(node.plan, {
+function writeWithLinks(node: ResourceNode, baseUrl: string): string | undefined {
+  const fill = (node.plan.writerWithLinks ??= compile<NodeWithUrl>(node.plan, {
     from: ['url'],
     text: verbatim,
-  }) as Filler<object>);
+  }) as CompiledTemplate<object>);
   const { plan, instance, id, followed } = node;
 
   return fill({ plan, instance, id, followed, url: escapeText(urlOf(node, baseUrl)) });
@@ -117,7 +118,7 @@ export function resourceText(node: ResourceNode, options: SerializeOptions): str
   const baseUrl = trimBase(options.baseUrl);
 
   return (
-    (baseUrl === undefined ? fillBare(node) : fillLinked(node, baseUrl)) ??
+    (baseUrl === undefined ? writeWithoutLinks(node) : writeWithLinks(node, baseUrl)) ??
     JSON.stringify(resourceObject(node, options))
   );
 }

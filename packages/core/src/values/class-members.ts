@@ -12,7 +12,7 @@ import type { Class } from '../declare/options';
 import type { JsonObject, JsonValue } from '../documents/types';
 import type { Properties } from '../schema/member-access';
 
-const CHUNK = 100;
+const CHUNK_SIZE = 100;
 
 /** class-transformer does not convert a member for which the target already has a method. */
 const METHOD = (): void => undefined;
@@ -55,8 +55,8 @@ function convertSelected(
 
 /** class-transformer takes quadratic time in an object's keys, so many are given a few at a time. */
 function inChunks(entries: readonly (readonly [string, JsonValue])[]): JsonObject[] {
-  return Array.from({ length: Math.ceil(entries.length / CHUNK) }, (_, index) =>
-    Object.fromEntries(entries.slice(index * CHUNK, (index + 1) * CHUNK)),
+  return Array.from({ length: Math.ceil(entries.length / CHUNK_SIZE) }, (_, index) =>
+    Object.fromEntries(entries.slice(index * CHUNK_SIZE, (index + 1) * CHUNK_SIZE)),
   );
 }
 
@@ -107,7 +107,7 @@ export function convertMember(
 }
 
 /** The output of an instance if one member had another value, without its unexposed members. */
-export function showMember(
+export function serializeWithMember(
   instance: object,
   property: string,
   value: unknown,
@@ -117,9 +117,11 @@ export function showMember(
     { [property]: value },
     {
       get(_, name): unknown {
-        const held: unknown = name === property ? value : Reflect.get(instance, name);
+        const member: unknown = name === property ? value : Reflect.get(instance, name);
 
-        return typeof held === 'function' && name !== 'constructor' ? held.bind(instance) : held;
+        return typeof member === 'function' && name !== 'constructor'
+          ? member.bind(instance)
+          : member;
       },
     },
   );

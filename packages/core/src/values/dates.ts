@@ -15,8 +15,8 @@ const DATE_FORM = 'a date of the form YYYY-MM-DD';
 const DATETIME_FORM = 'a date and time of the form YYYY-MM-DDThh:mm:ssZ, or with an offset';
 
 const DAY = 86_400_000;
-const FIRST_INSTANT = Date.parse('0001-01-01T00:00:00.000Z');
-const LAST_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
+const MIN_INSTANT = Date.parse('0001-01-01T00:00:00.000Z');
+const MAX_INSTANT = Date.parse('9999-12-31T23:59:59.999Z');
 const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => String(value).padStart(2, '0'));
 
 function twoDigitsAt(text: string, index: number): number {
@@ -39,7 +39,7 @@ function isRealDay(text: string): boolean {
 function isoText(date: Date): string | null {
   const instant = date.getTime();
 
-  if (!(instant >= FIRST_INSTANT && instant <= LAST_INSTANT)) return date.toJSON();
+  if (!(instant >= MIN_INSTANT && instant <= MAX_INSTANT)) return date.toJSON();
 
   const days = Math.floor(instant / DAY);
   const millisecond = (instant - days * DAY) | 0;
@@ -81,7 +81,7 @@ function checkDatetime(json: unknown): string {
     `${day}T${time}:${second}.${fraction.padEnd(3, '0').slice(0, 3)}${offset}`,
   );
 
-  if (instant < FIRST_INSTANT || instant > LAST_INSTANT) refuse('must be in the years 1 to 9999');
+  if (instant < MIN_INSTANT || instant > MAX_INSTANT) refuse('must be in the years 1 to 9999');
 
   return new Date(instant).toISOString();
 }

@@ -77,17 +77,16 @@ export function isMasked(type: ValueType, model: Class, property: string): boole
   const outputOf = (json: JsonValue): JsonValue => type.encode(stored.base.decode?.(json) ?? json);
 
   // Text that a transform on output leaves alone may just not match the pattern of its mask.
-  const isSuspect =
-    (type.element ?? type).kind === 'string' && transformsOutputOnly(model, property);
+  const mayMask = (type.element ?? type).kind === 'string' && transformsOutputOnly(model, property);
 
-  if (isSuspect && !samples.some((json) => attempt(() => !sameJson(outputOf(json), json)))) {
+  if (mayMask && !samples.some((json) => attempt(() => !sameJson(outputOf(json), json)))) {
     return true;
   }
 
   // With no transform on output, the one on input need not be run.
   if (samples.every((json) => attempt(() => sameJson(outputOf(json), json)))) return false;
 
-  const verdicts = samples.flatMap(
+  const results = samples.flatMap(
     (json) =>
       attempt(() => {
         const value = decode(json);
@@ -96,7 +95,7 @@ export function isMasked(type: ValueType, model: Class, property: string): boole
       }) ?? [],
   );
 
-  return verdicts.length > 0
-    ? verdicts.includes(true)
+  return results.length > 0
+    ? results.includes(true)
     : samples.some((json) => attempt(() => hides(json, outputOf(json))));
 }

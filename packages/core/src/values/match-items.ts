@@ -18,14 +18,14 @@ function keysOf(item: JsonValue): string[] {
 }
 
 /** How many of these members two items share, or -1 if they cannot be the same item. */
-function likeness(
+function similarity(
   sent: JsonValue | undefined,
-  shown: JsonValue | undefined,
+  serialized: JsonValue | undefined,
   keys: readonly string[],
 ): number {
-  if (!isObject(sent) || !isObject(shown)) return -1;
+  if (!isObject(sent) || !isObject(serialized)) return -1;
 
-  const [left, right] = [sent as JsonObject, shown as JsonObject];
+  const [left, right] = [sent as JsonObject, serialized as JsonObject];
   if ('id' in right && !sameJson(left.id, right.id)) return -1;
 
   return keys.filter((key) => sameJson(left[key], right[key])).length;
@@ -34,10 +34,10 @@ function likeness(
 /** For each sent item, the index of the shown item that it stands for: an equal one, or the most alike. */
 export function matchItems(
   sent: readonly JsonValue[],
-  shown: readonly JsonValue[],
+  serialized: readonly JsonValue[],
 ): Map<number, number> {
   const matches = new Map<number, number>();
-  const free = new Set(shown.keys());
+  const free = new Set(serialized.keys());
   const byText = new Map<string, number[]>();
 
   const match = (index: number, other: number | undefined): void => {
@@ -46,10 +46,11 @@ export function matchItems(
 
   const unmatched = (): number[] => [...sent.keys()].filter((index) => !matches.has(index));
 
-  for (const index of sent.keys()) if (sameJson(sent[index], shown[index])) match(index, index);
+  for (const index of sent.keys())
+    if (sameJson(sent[index], serialized[index])) match(index, index);
 
   for (const other of [...free].reverse()) {
-    const text = canonicalText(shown[other] as JsonValue);
+    const text = canonicalText(serialized[other] as JsonValue);
 
     if (!byText.get(text)?.push(other)) byText.set(text, [other]);
   }
@@ -59,13 +60,13 @@ export function matchItems(
   }
 
   const edited = unmatched();
-  const [sentKeys, shownKeys] = [sent.map(keysOf), shown.map(keysOf)];
+  const [sentKeys, serializedKeys] = [sent.map(keysOf), serialized.map(keysOf)];
 
   // Going by the narrower item keeps one very wide item from being read again for every other.
   const scoreOf = (index: number, other: number): number => {
-    const [left = [], right = []] = [sentKeys[index], shownKeys[other]];
+    const [left = [], right = []] = [sentKeys[index], serializedKeys[other]];
 
-    return likeness(sent[index], shown[other], left.length < right.length ? left : right);
+    return similarity(sent[index], serialized[other], left.length < right.length ? left : right);
   };
 
   const pairs = (edited.length * free.size > MAX_COMPARISONS ? [] : edited)
@@ -78,7 +79,7 @@ export function matchItems(
 
   for (const { index, other } of pairs) match(index, other);
 
-  for (const index of sent.length === shown.length ? unmatched() : []) {
+  for (const index of sent.length === serialized.length ? unmatched() : []) {
     if (scoreOf(index, index) >= 0) match(index, index);
   }
 

@@ -4,7 +4,7 @@ import { convertMember, inputKeys } from './class-members';
 import { entriesOf, isCyclic, isInstance, isJson } from './content';
 import { isObject, visitParts } from './conversion';
 import { matchItems } from './match-items';
-import { classOf, DIRECT, loadStored, type DirectMember } from './stored-form';
+import { classOf, DIRECT_MEMBERS_KEY, loadStored, type DirectMember } from './stored-form';
 import { refuse, type StoredType } from './value-type';
 
 type Path = readonly PropertyKey[];
@@ -110,14 +110,14 @@ class Merger {
     }
 
     for (const [key, item] of Object.entries(stored)) {
-      if (key !== DIRECT && !(key in sent) && !(key in shown)) merged[key] = item;
+      if (key !== DIRECT_MEMBERS_KEY && !(key in sent) && !(key in shown)) merged[key] = item;
     }
 
-    const direct = Object.entries((stored[DIRECT] ?? {}) as Record<string, DirectMember>).filter(
-      ([, { key }]) => key === undefined || sameJson(sent[key], shown[key]),
-    );
+    const direct = Object.entries(
+      (stored[DIRECT_MEMBERS_KEY] ?? {}) as Record<string, DirectMember>,
+    ).filter(([, { key }]) => key === undefined || sameJson(sent[key], shown[key]));
 
-    if (direct.length > 0) merged[DIRECT] = Object.fromEntries(direct);
+    if (direct.length > 0) merged[DIRECT_MEMBERS_KEY] = Object.fromEntries(direct);
     this.origins.set(merged, { sent, shown, model: classOf(stored) });
 
     return merged;
@@ -125,12 +125,12 @@ class Merger {
 }
 
 /** Carries over the unchanged members that JSON cannot hold, as an embedded entity's columns may. */
-function keepInstances(held: unknown, value: unknown, sent: unknown, shown: unknown): void {
-  if (!isInstance(held) || !isInstance(value) || !isJsonObject(sent) || !isJsonObject(shown)) {
+function keepInstances(current: unknown, value: unknown, sent: unknown, shown: unknown): void {
+  if (!isInstance(current) || !isInstance(value) || !isJsonObject(sent) || !isJsonObject(shown)) {
     return;
   }
 
-  const [from, to] = [held as object, value as object];
+  const [from, to] = [current as object, value as object];
   if (from.constructor !== to.constructor) return;
 
   const members = entriesOf(from).filter(([, member]) => !isJson(member));
@@ -162,19 +162,19 @@ function repeatSetters(instance: object, merged: JsonObject, { sent, shown }: Or
  * The model's value for input that replaces a value with hidden or masked parts. A hidden part that
  * is not sent, and a mask that is sent back, keep what is stored.
  */
-export function decodeOver(
+export function decodeMerged(
   type: StoredType,
   sent: JsonValue,
-  held: { readonly value: unknown; readonly shown: JsonValue; readonly stored: JsonValue },
+  current: { readonly value: unknown; readonly shown: JsonValue; readonly stored: JsonValue },
 ): unknown {
   const merger = new Merger();
 
   for (;;) {
     const known = merger.replacements.size;
-    const merged = merger.merge(sent, held.shown, held.stored);
+    const merged = merger.merge(sent, current.shown, current.stored);
     const value = type.decode(merged, true);
 
-    keepInstances(held.value, value, sent, held.shown);
+    keepInstances(current.value, value, sent, current.shown);
 
     visitParts(merged, value, (part, converted) => {
       const origin = merger.origins.get(part);

@@ -7,14 +7,14 @@ const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 const DECIMAL = /^-?(\d+)(?:\.(\d+))?$/;
 
 /** Not negative, and canonical as it stands. */
-const USUAL_DECIMAL = /^(?:0|[1-9]\d{0,20})(?:\.\d{1,20})?$/;
+const CANONICAL_DECIMAL = /^(?:0|[1-9]\d{0,20})(?:\.\d{1,20})?$/;
 
 /** Every decimal of up to this many digits survives the trip through a double. */
 const EXACT_DIGITS = 15;
 
 /** What every supported database can compare exactly: DECIMAL(65, 30). */
-const MOST_WHOLE_DIGITS = 35;
-const MOST_FRACTION_DIGITS = 30;
+const MAX_INTEGER_DIGITS = 35;
+const MAX_FRACTION_DIGITS = 30;
 
 function textOfNumber(value: unknown): string {
   if (typeof value === 'number') return Number.isFinite(value) ? '' + value : 'null';
@@ -47,7 +47,7 @@ export const integerType: ValueType = {
 };
 
 function checkNumber(json: unknown): number {
-  if (json instanceof InexactNumber && json.spellsDouble) return Number(json.text);
+  if (json instanceof InexactNumber && json.equalsDouble) return Number(json.text);
   if (typeof json !== 'number') refuseKind('a number', json);
   if (!Number.isFinite(json)) refuse('must be a finite number');
 
@@ -111,7 +111,7 @@ export const bigintType: ValueType = {
 };
 
 function checkDecimal(json: unknown): string {
-  if (typeof json === 'string' && USUAL_DECIMAL.test(json)) return json;
+  if (typeof json === 'string' && CANONICAL_DECIMAL.test(json)) return json;
 
   if (typeof json === 'number' && Number(json.toPrecision(EXACT_DIGITS)) === json) {
     return checkDecimal(plainDigits(json));
@@ -127,9 +127,9 @@ function checkDecimal(json: unknown): string {
 
   const [text, whole = '', fraction = ''] = match;
 
-  if (whole.length > MOST_WHOLE_DIGITS || fraction.length > MOST_FRACTION_DIGITS) {
+  if (whole.length > MAX_INTEGER_DIGITS || fraction.length > MAX_FRACTION_DIGITS) {
     refuse(
-      `must have at most ${MOST_WHOLE_DIGITS} digits before the point and ${MOST_FRACTION_DIGITS} after it`,
+      `must have at most ${MAX_INTEGER_DIGITS} digits before the point and ${MAX_FRACTION_DIGITS} after it`,
     );
   }
 

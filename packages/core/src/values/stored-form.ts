@@ -7,7 +7,7 @@ import { isJsonObject, sameJson } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
 import { ModelError } from '../errors/model-error';
 import type { Properties } from '../schema/member-access';
-import { convertMember, inputKeys, passedUnchanged, showMember } from './class-members';
+import { convertMember, inputKeys, passedUnchanged, serializeWithMember } from './class-members';
 import {
   accessorEntriesOf,
   contentOf,
@@ -24,7 +24,7 @@ import { loadTagged, taggedFormOf, type TaggedForm } from './tagged-form';
 import { encodeAnything } from './value-type';
 
 /** The key under which a stored object lists the members that the rules for input would not restore. */
-export const DIRECT = '$members';
+export const DIRECT_MEMBERS_KEY = '$members';
 
 /**
  * A member that is assigned after its object is converted, by its `@Type` if `as` is `'type'`.
@@ -39,15 +39,15 @@ export type DirectMember = (TaggedForm | { value: JsonValue; as: 'type' }) & {
 export interface Conversion {
   /** Names the attribute or member in an error. */
   place(): string;
-  show(value: unknown): JsonValue | undefined;
+  serialize(value: unknown): JsonValue | undefined;
   load(json: JsonValue): unknown;
 }
 
 /** What came of loading one form. */
-interface Trial {
+interface RoundTrip {
   readonly loaded: unknown;
-  readonly isWhole: boolean;
-  showsAlike(): boolean;
+  readonly isLossless: boolean;
+  serializesEqually(): boolean;
 }
 
 const UNDECORATED = { ignoreDecorators: true };
@@ -74,7 +74,7 @@ function withoutDirectMembers(json: JsonValue): JsonValue {
 
   return Object.fromEntries(
     Object.entries(json)
-      .filter(([key]) => key !== DIRECT)
+      .filter(([key]) => key !== DIRECT_MEMBERS_KEY)
       .map(([key, item]) => [key, withoutDirectMembers(item)]),
   );
 }
@@ -91,12 +91,12 @@ export function loadStored(
   run: (json: JsonValue) => unknown,
   isInput = false,
 ): unknown {
-  if (!JSON.stringify(json).includes(DIRECT)) return convert(json, run, isInput);
+  if (!JSON.stringify(json).includes(DIRECT_MEMBERS_KEY)) return convert(json, run, isInput);
 
   return visitParts(json, convert(withoutDirectMembers(json), run, isInput), (part, value) => {
     if (!isJsonObject(part) || !isInstance(value)) return value;
 
-    for (const [property, member] of Object.entries(part[DIRECT] ?? {})) {
+    for (const [property, member] of Object.entries(part[DIRECT_MEMBERS_KEY] ?? {})) {
       const owner = value as object;
 
       Reflect.set(owner, property, loadDirectMember(owner, property, member as DirectMember));
@@ -107,11 +107,11 @@ export function loadStored(
 }
 
 /** Whether all that a form holds is also in what is shown. */
-function isShownWhole(form: JsonValue, shown: JsonValue | undefined): boolean {
+function isFullySerialized(form: JsonValue, shown: JsonValue | undefined): boolean {
   if (!isObject(form) || !isObject(shown)) return sameJson(form, shown);
 
   return Object.entries(form).every(([key, item]) =>
-    isShownWhole(item, (shown as JsonObject)[key]),
+    isFullySerialized(item, (shown as JsonObject)[key]),
   );
 }
 
@@ -127,27 +127,31 @@ function findForm(
 ): JsonValue | undefined {
   const content = contentOf(value);
 
-  const tryForm = (json: JsonValue | undefined): Trial | undefined =>
+  const tryForm = (json: JsonValue | undefined): RoundTrip | undefined =>
     json === undefined
       ? undefined
       : attempt(() => {
           const loaded = conversion.load(json);
 
           const hasContent = (): boolean => sameJson(contentOf(loaded), content);
-          let isAlike: boolean | undefined;
+          let isEqual: boolean | undefined;
 
           // Showing takes quadratic time in an object's keys, so it is left until it is needed.
-          const showsAlike = (): boolean =>
-            (isAlike ??= attempt(() => sameJson(conversion.show(loaded), shown)) ?? false);
+          const serializesEqually = (): boolean =>
+            (isEqual ??= attempt(() => sameJson(conversion.serialize(loaded), shown)) ?? false);
 
           // Showing adds discriminators to the instances, which may be all that they lack.
-          return { loaded, showsAlike, isWhole: hasContent() || (showsAlike() && hasContent()) };
+          return {
+            loaded,
+            serializesEqually,
+            isLossless: hasContent() || (serializesEqually() && hasContent()),
+          };
         });
 
-  if (tryForm(shown)?.isWhole) return shown;
+  if (tryForm(shown)?.isLossless) return shown;
 
   const source = tryForm(sourceOf(value));
-  if (source?.isWhole && source.showsAlike()) return sourceOf(value);
+  if (source?.isLossless && source.serializesEqually()) return sourceOf(value);
 
   let members: JsonValue | undefined;
 
@@ -157,21 +161,25 @@ function findForm(
     if (error instanceof ModelError) throw error;
   }
 
-  const trial = tryForm(members);
+  const roundTrip = tryForm(members);
 
   // Loaded into another class, a secret would lose the decorator that hides it.
-  if (trial?.isWhole && (keepsClasses(value, trial.loaded) || trial.showsAlike())) return members;
+  if (
+    roundTrip?.isLossless &&
+    (keepsClasses(value, roundTrip.loaded) || roundTrip.serializesEqually())
+  )
+    return members;
 
   const converted = tryForm(unhidden);
-  if (converted?.isWhole && converted.showsAlike()) return unhidden;
+  if (converted?.isLossless && converted.serializesEqually()) return unhidden;
 
-  if (!trial || members === undefined || isJson(value)) return undefined;
-  if (trial.showsAlike()) return members;
+  if (!roundTrip || members === undefined || isJson(value)) return undefined;
+  if (roundTrip.serializesEqually()) return members;
 
   // What a transform makes of an instance is its form. What its own class hides would be lost.
   if (
-    !keepsClasses(value, trial.loaded) &&
-    !isShownWhole(members, shown) &&
+    !keepsClasses(value, roundTrip.loaded) &&
+    !isFullySerialized(members, shown) &&
     attempt(() => sameJson(jsonOf(instanceToPlain(value)), shown))
   ) {
     throw new ModelError([
@@ -194,9 +202,9 @@ function directFormOf(owner: object, property: string, value: unknown): DirectMe
   return attempt(() => {
     const member: DirectMember = { value: formOfParts(value), as: 'type' };
     const loaded = loadDirectMember(owner, property, member);
-    const isAlike = (loaded as object).constructor === (value as object).constructor;
+    const isEqual = (loaded as object).constructor === (value as object).constructor;
 
-    return isAlike && keepsClasses(value, loaded) ? member : undefined;
+    return isEqual && keepsClasses(value, loaded) ? member : undefined;
   });
 }
 
@@ -212,13 +220,13 @@ function formOfMember(
 
   const conversion: Conversion = {
     place: () => `${owner.constructor.name}.${property}`,
-    show: (other) => jsonOf(showMember(owner, property, other)[key]),
+    serialize: (other) => jsonOf(serializeWithMember(owner, property, other)[key]),
     load: (json) => loadStored(json, (part) => convertMember(owner, key, part, siblings)),
   };
 
   const unhidden =
     shown === undefined
-      ? attempt(() => jsonOf(showMember(owner, property, value, UNDECORATED)[property]))
+      ? attempt(() => jsonOf(serializeWithMember(owner, property, value, UNDECORATED)[property]))
       : undefined;
 
   const found = findForm(value, shown, conversion, unhidden);
@@ -280,14 +288,14 @@ function formOfInstance(instance: object): JsonObject {
   // An accessor that works on an heir of the instance has no #private state. It is stored only if
   // it is exposed, since loading would then call its setter with no value.
   for (const [property, value] of accessors) {
-    const heir = Object.create(instance) as Properties;
+    const derived = Object.create(instance) as Properties;
 
     const isExposed = Object.hasOwn(shown, keys.get(property) ?? property);
 
-    if (isExposed || attempt(() => heir[property]) === undefined) add(property, value);
+    if (isExposed || attempt(() => derived[property]) === undefined) add(property, value);
   }
 
-  if (Object.keys(direct).length > 0) form[DIRECT] = direct;
+  if (Object.keys(direct).length > 0) form[DIRECT_MEMBERS_KEY] = direct;
   classes.set(form, instance.constructor);
 
   return form;
@@ -307,12 +315,12 @@ function formOfParts(value: unknown): JsonValue {
 export function storedForm(value: unknown, conversion: Conversion): JsonValue {
   if (value === null || value === undefined) return null;
 
-  const shown = conversion.show(value) ?? null;
+  const shown = conversion.serialize(value) ?? null;
   const found = findForm(value, shown, conversion);
   if (found !== undefined) return found;
 
   // A transform that cannot be undone, such as a hash, must still not be replaced by its mask.
   const json = isJson(value) ? encodeAnything(value) : shown;
 
-  return attempt(() => sameJson(conversion.show(conversion.load(json)), shown)) ? json : shown;
+  return attempt(() => sameJson(conversion.serialize(conversion.load(json)), shown)) ? json : shown;
 }

@@ -1,6 +1,6 @@
 import { InexactNumber, isJsonObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
-import { checkStorable } from './text';
+import { checkStorableText } from './text';
 import {
   anythingText,
   encodeAnything,
@@ -11,10 +11,10 @@ import {
   type ValueType,
 } from './value-type';
 
-const MOST_ITEM_ISSUES = 100;
+const MAX_ITEM_ISSUES = 100;
 
 /** Far enough for any real value, and short of where recursion would overflow the stack. */
-const MOST_LEVELS = 500;
+const MAX_DEPTH = 500;
 
 /** A `Date` or a `Map` has no keys to copy, and would turn into `{}`. */
 function isRecord(value: unknown): value is Record<string, unknown> {
@@ -25,8 +25,8 @@ function isRecord(value: unknown): value is Record<string, unknown> {
 export function checkJson(json: unknown, path: readonly PropertyKey[] = []): JsonValue {
   if (json === null || typeof json === 'string' || typeof json === 'boolean') return json;
   if (typeof json === 'number' && Number.isFinite(json)) return json;
-  if (json instanceof InexactNumber && json.spellsDouble) return Number(json.text);
-  if (path.length >= MOST_LEVELS) refuse(`must not be nested over ${MOST_LEVELS} levels deep`);
+  if (json instanceof InexactNumber && json.equalsDouble) return Number(json.text);
+  if (path.length >= MAX_DEPTH) refuse(`must not be nested over ${MAX_DEPTH} levels deep`);
   if (Array.isArray(json)) return json.map((item, index) => checkJson(item, [...path, index]));
   if (!isRecord(json)) refuse('must be a value that JSON holds exactly', path);
 
@@ -38,11 +38,11 @@ export function checkJson(json: unknown, path: readonly PropertyKey[] = []): Jso
 
 /** Refuses a value with text anywhere in it that a database would cut or replace. */
 export function checkAllText(json: JsonValue, path: readonly PropertyKey[] = []): void {
-  if (typeof json === 'string') return checkStorable(json, path);
+  if (typeof json === 'string') return checkStorableText(json, path);
   if (typeof json !== 'object' || json === null) return;
 
   for (const [key, item] of Object.entries(json)) {
-    checkStorable(key, path);
+    checkStorableText(key, path);
     checkAllText(item, [...path, key]);
   }
 }
@@ -67,7 +67,7 @@ function convertItems<Item>(json: unknown, convert: (item: JsonValue) => Item): 
   const items: Item[] = [];
   const issues: ValueIssue[] = [];
 
-  for (let index = 0; index < json.length && issues.length < MOST_ITEM_ISSUES; index++) {
+  for (let index = 0; index < json.length && issues.length < MAX_ITEM_ISSUES; index++) {
     try {
       items.push(convert(json[index] as JsonValue));
     } catch (error) {

@@ -4,12 +4,12 @@ import { anythingText, encodeAnything, refuse, refuseKind, type ValueType } from
 const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
 // eslint-disable-next-line no-control-regex -- NUL is the character being looked for
-const SUSPECT = /[\u0000\ud800-\udfff]/;
+const NUL_OR_SURROGATE = /[\u0000\ud800-\udfff]/;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** Refuses text that a database would cut or replace. */
-export function checkStorable(text: string, path: readonly PropertyKey[] = []): void {
-  if (!SUSPECT.test(text)) return;
+export function checkStorableText(text: string, path: readonly PropertyKey[] = []): void {
+  if (!NUL_OR_SURROGATE.test(text)) return;
 
   if (text.includes('\u0000')) refuse('must not contain the NUL character (U+0000)', path);
   if (LONE_SURROGATE.test(text)) refuse('must not contain half of a surrogate pair', path);

@@ -11,12 +11,12 @@ import { isJsonObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
 import { isLiteral } from './conversion';
 import { redeclareGetters } from './inherited-getters';
-import { attempt, DIRECT, loadStored, storedForm } from './stored-form';
+import { attempt, DIRECT_MEMBERS_KEY, loadStored, storedForm } from './stored-form';
 import { checkJson, jsonType } from './structures';
-import { adoptOtherCopies } from './transformer-copies';
+import { importMetadataOfOtherCopies } from './transformer-copies';
 import { encodeAnything, refuse, refuseKind, type ValueType } from './value-type';
 
-const ONLY_SET = { exposeUnsetFields: false };
+const SKIP_UNSET_FIELDS = { exposeUnsetFields: false };
 
 /** class-transformer drops these keys without a word, or mistakes them for type information. */
 function refuseReservedKeys(
@@ -27,7 +27,7 @@ function refuseReservedKeys(
   if (typeof json !== 'object' || json === null) return json;
 
   for (const [key, item] of Object.entries(json)) {
-    if (key in Object.prototype || (isInput && key === DIRECT)) {
+    if (key in Object.prototype || (isInput && key === DIRECT_MEMBERS_KEY)) {
       refuse('is a key that a value object cannot have', [...path, key]);
     }
 
@@ -50,14 +50,14 @@ function convertedType(
   plain: ValueType,
   encode: (value: unknown) => JsonValue,
   toModel: (json: JsonValue) => unknown,
-  mendClasses: (json: JsonValue) => boolean,
+  repairClasses: (json: JsonValue) => boolean,
   prepare: (value: unknown) => unknown = (value): unknown => value,
 ): ValueType {
   function load(json: JsonValue, isInput?: boolean): unknown {
     try {
       return loadStored(json, toModel, isInput);
     } catch (error) {
-      if (error instanceof TypeError && mendClasses(json)) return load(json, isInput);
+      if (error instanceof TypeError && repairClasses(json)) return load(json, isInput);
       throw error;
     }
   }
@@ -74,7 +74,7 @@ function convertedType(
       decode: load,
 
       encode(value): JsonValue {
-        const json = storedForm(prepare(value), { place, show: encode, load });
+        const json = storedForm(prepare(value), { place, serialize: encode, load });
 
         return typeof json === 'object' ? json : plain.encode(json);
       },
@@ -88,7 +88,7 @@ export function objectType(target: () => Class): ValueType {
 
   // Resolved on first use, when classes in files that import each other all exist.
   function model(): Class {
-    if (!resolved) adoptOtherCopies();
+    if (!resolved) importMetadataOfOtherCopies();
 
     return (resolved ??= target());
   }
@@ -116,7 +116,10 @@ export function objectType(target: () => Class): ValueType {
  * class-transformer converts whole instances only. This subclass inherits the model's decorators
  * but runs none of its code, so one property can be converted by itself.
  */
-function carrierOf(model: Class, property: string): ClassConstructor<Record<string, unknown>> {
+function singlePropertyClass(
+  model: Class,
+  property: string,
+): ClassConstructor<Record<string, unknown>> {
   class Carrier {
     [property: string]: unknown;
   }
@@ -155,16 +158,19 @@ function carrierOf(model: Class, property: string): ClassConstructor<Record<stri
 
 /** Applies a property's own `@Type` and `@Transform` on top of the type that it has in JSON. */
 export function transformedType(base: ValueType, model: Class, property: string): ValueType {
-  adoptOtherCopies();
+  importMetadataOfOtherCopies();
 
-  const Carrier = carrierOf(model, property);
+  const Carrier = singlePropertyClass(model, property);
   const plain = base.stored?.base ?? base;
   const decodeBase = base.stored ? base.stored.decode : base.decode;
 
   const encode = (value: unknown): JsonValue => {
     if (value === null || value === undefined) return null;
 
-    const shown = instanceToPlain(Object.assign(new Carrier(), { [property]: value }), ONLY_SET);
+    const shown = instanceToPlain(
+      Object.assign(new Carrier(), { [property]: value }),
+      SKIP_UNSET_FIELDS,
+    );
 
     // An @Expose on the property may have given it another name.
     return plain.encode(property in shown ? shown[property] : Object.values(shown)[0]);
@@ -173,7 +179,7 @@ export function transformedType(base: ValueType, model: Class, property: string)
   const toModel = (json: JsonValue): unknown => {
     const given = { [property]: decodeBase ? decodeBase(json) : json };
 
-    return plainToInstance(Carrier, given, ONLY_SET)[property];
+    return plainToInstance(Carrier, given, SKIP_UNSET_FIELDS)[property];
   };
 
   return convertedType(
@@ -187,7 +193,7 @@ export function transformedType(base: ValueType, model: Class, property: string)
 
 /** Whether a property has a transform on output, and none on input that could be its inverse. */
 export function transformsOutputOnly(model: Class, property: string): boolean {
-  const Carrier = carrierOf(model, property);
+  const Carrier = singlePropertyClass(model, property);
   const given = { [property]: Symbol('probe') };
 
   // A transform that looks at a symbol fails, or gives something else.
@@ -195,7 +201,7 @@ export function transformsOutputOnly(model: Class, property: string): boolean {
     attempt(() => Object.values(run()).map(String).join() === 'Symbol(probe)');
 
   return (
-    !passes(() => instanceToPlain(Object.assign(new Carrier(), given), ONLY_SET)) &&
-    passes(() => plainToInstance(Carrier, given, ONLY_SET)) === true
+    !passes(() => instanceToPlain(Object.assign(new Carrier(), given), SKIP_UNSET_FIELDS)) &&
+    passes(() => plainToInstance(Carrier, given, SKIP_UNSET_FIELDS)) === true
   );
 }

@@ -54,7 +54,7 @@ function withNamedArguments(transforms: unknown): unknown {
  * Each copy of class-transformer sees only its own decorators, and would send what another copy's
  * `@Exclude` hides. This gives core's copy the decorators of all the others.
  */
-export function adoptOtherCopies(): void {
+export function importMetadataOfOtherCopies(): void {
   const storages = loadedStorages();
   const own = storages.find(([, storage]) => storage._excludeMetadatas.has(Marker))?.[1];
   if (!own) return;
@@ -64,15 +64,15 @@ export function adoptOtherCopies(): void {
       const isOld = table === '_transformMetadatas' && !/cjs[/\\]storage\.js$/.test(file);
 
       for (const [model, members] of other[table]) {
-        const adopted = own[table].get(model) ?? new Map<unknown, unknown>();
+        const merged = own[table].get(model) ?? new Map<unknown, unknown>();
 
         for (const [property, declared] of members) {
-          if (adopted.has(property)) continue;
+          if (merged.has(property)) continue;
 
-          adopted.set(property, isOld ? withNamedArguments(declared) : declared);
+          merged.set(property, isOld ? withNamedArguments(declared) : declared);
         }
 
-        own[table].set(model, adopted);
+        own[table].set(model, merged);
       }
     }
   }

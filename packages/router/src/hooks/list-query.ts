@@ -1,5 +1,5 @@
 import type { Schema } from '@resourcery/core';
-import { isSent, placeOf } from '@resourcery/core/internal';
+import { isSerialized, placeOf } from '@resourcery/core/internal';
 import type { Filter, SortKey, Where } from '@resourcery/store';
 import {
   ALL,
@@ -8,7 +8,7 @@ import {
   QueryError,
   sortFromText,
   totalOrder,
-  type Vocabulary,
+  type QueryContext,
 } from '@resourcery/store/internal';
 
 import type { Application } from '../model/application';
@@ -18,12 +18,12 @@ import type { ListQuery } from '../model/transaction';
 export function trustedSort(
   schema: Schema,
   text: string,
-  vocabulary: Vocabulary,
+  context: QueryContext,
 ): readonly SortKey[] {
-  const sort = sortFromText(schema, text, vocabulary);
+  const sort = sortFromText(schema, text, context);
 
   for (const { by } of sort) {
-    if (by.kind === 'attribute' && !isSent(by)) {
+    if (by.kind === 'attribute' && !isSerialized(by)) {
       throw new QueryError(`${placeOf(by)} is never sent, and a cursor would give its value away.`);
     }
   }
@@ -34,30 +34,30 @@ export function trustedSort(
 /** The `ListQuery` that hooks get, whose filter and order the router reads back afterwards. */
 export class MutableQuery implements ListQuery {
   readonly #schema: Schema;
-  readonly #vocabulary: Vocabulary;
+  readonly #context: QueryContext;
 
   constructor(
     schema: Schema,
-    vocabulary: Vocabulary,
+    context: QueryContext,
     public filter: Filter,
     public sort: readonly SortKey[],
     readonly offset: number,
     readonly limit: number,
   ) {
     this.#schema = schema;
-    this.#vocabulary = vocabulary;
+    this.#context = context;
   }
 
   where(filter: Where): void {
-    this.filter = and([this.filter, filterFromWhere(this.#schema, filter, this.#vocabulary)]);
+    this.filter = and([this.filter, filterFromWhere(this.#schema, filter, this.#context)]);
   }
 
   orderBy(sort: string): void {
-    this.sort = trustedSort(this.#schema, sort, this.#vocabulary);
+    this.sort = trustedSort(this.#schema, sort, this.#context);
   }
 }
 
 /** The query that hooks get for one resource. */
-export function queryForOne({ trusted }: Application, schema: Schema): MutableQuery {
-  return new MutableQuery(schema, trusted, ALL, totalOrder(schema), 0, 1);
+export function queryForOne({ trustedQueryContext }: Application, schema: Schema): MutableQuery {
+  return new MutableQuery(schema, trustedQueryContext, ALL, totalOrder(schema), 0, 1);
 }

@@ -132,7 +132,7 @@ export class DocumentLoader {
           : branches.flatMap((branch) => branch.get(node.entry) ?? []);
       const isTruncated = found.length > limit;
       const members = isTruncated ? found.slice(0, limit) : found;
-      const own = node.entry.own(relationship);
+      const own = node.entry.ownRelationship(relationship);
 
       if (reached) for (const member of members) reached.add(member);
 

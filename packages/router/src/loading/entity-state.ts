@@ -63,7 +63,11 @@ export async function nodeTag(
     .map(([relationship, { members }]) => [relationship, members] as const);
 
   // The tag covers what is stored, and a read's hooks may have changed the instance.
-  if (entry.built && isRead(info.method) && reader.hooks.controllers.mayAlterRead(entry.schema)) {
+  if (
+    entry.existingInstance &&
+    isRead(info.method) &&
+    reader.hooks.controllers.mayAlterRead(entry.schema)
+  ) {
     return reader.withIsolatedInstances(() => resourceTag(reader, entry, body, complete));
   }
 

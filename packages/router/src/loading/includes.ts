@@ -2,10 +2,10 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   ALL,
   and,
-  isHeldByInstance,
+  isReadFromInstance,
   relatedTo,
   type Entry,
-  type Narrowing,
+  type RelativesQuery,
   type Relatives,
 } from '@resourcery/store/internal';
 
@@ -24,7 +24,7 @@ async function narrow(
   reader: ScopedReader,
   target: Schema,
   { filters, sort, limit }: IncludeNarrowing,
-): Promise<Narrowing> {
+): Promise<RelativesQuery> {
   const parameter = sort?.parameter ?? filters.get(target)?.[0]?.parameter;
 
   if (parameter !== undefined && !reader.application.endpointOf(target).isStored) {
@@ -51,7 +51,7 @@ export async function loadIncluded(
   const narrowing = asked ? await narrow(reader, target, asked) : { filter: ALL };
   const [first] = parents;
 
-  if (!first || relationship.kind === 'to-one' || isHeldByInstance(first, relationship)) {
+  if (!first || relationship.kind === 'to-one' || isReadFromInstance(first, relationship)) {
     return findRelativesOf(reader, parents, relationship, target, narrowing);
   }
 

@@ -1,6 +1,6 @@
 import type { Schema } from '@resourcery/core';
 import type { Filter, Position, Query, SortKey } from '@resourcery/store';
-import { together, type Entry } from '@resourcery/store/internal';
+import { awaitAll, type Entry } from '@resourcery/store/internal';
 
 import { Cursors, type Cursor } from '../parse/cursor';
 import { isBackward, type Page } from '../parse/page';
@@ -27,7 +27,7 @@ export async function offsetPage(
     return { entries: entries.slice(0, limit), count: undefined, hasMore: entries.length > limit };
   }
 
-  const [entries, count] = await together([
+  const [entries, count] = await awaitAll([
     reader.find({ ...source, offset, limit }),
     reader.count(source.schema, source.filter),
   ]);

@@ -1,7 +1,7 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   canonicalId,
-  heldRelatives,
+  currentRelatives,
   identifyRelative,
   listRelatives,
 } from '@resourcery/core/internal';
@@ -9,10 +9,10 @@ import type { SortKey } from '@resourcery/store';
 import {
   ALL,
   branchesOf,
-  isHeldByInstance,
+  isReadFromInstance,
   oneOf,
   type Entry,
-  type Narrowing,
+  type RelativesQuery,
   type Relatives,
 } from '@resourcery/store/internal';
 
@@ -34,14 +34,18 @@ async function findUnstoredRelatives(
   relationship: RelationshipSchema,
   target: Schema,
 ): Promise<Relatives> {
-  const held = parents.map((parent) => heldIds(parent, parent.own(relationship), target));
+  const held = parents.map((parent) =>
+    heldIds(parent, parent.ownRelationship(relationship), target),
+  );
 
   // Without a `read` to ask, the instances that the parents hold are all there is.
   const found = reader.hooks.controllers.has(target, 'read')
     ? await findByIds(reader, target, [...new Set(held.flat())], false)
     : await reader.access.keepReadable(
         parents
-          .flatMap((parent) => heldRelatives(parent.own(relationship), parent.instance))
+          .flatMap((parent) =>
+            currentRelatives(parent.ownRelationship(relationship), parent.instance),
+          )
           .filter((relative) => relative instanceof target.model)
           .map((relative) => reader.entryOf(relative)),
       );
@@ -78,10 +82,10 @@ export async function findRelativesOf(
   parents: readonly Entry[],
   relationship: RelationshipSchema,
   target: Schema,
-  narrowing: Narrowing = { filter: ALL },
+  narrowing: RelativesQuery = { filter: ALL },
 ): Promise<Relatives> {
   // A controller's own instances may stand beside stored rows of the same type.
-  const held = parents.filter((parent) => isHeldByInstance(parent, relationship));
+  const held = parents.filter((parent) => isReadFromInstance(parent, relationship));
 
   if (held.length > 0) await reader.loadNeeds(held, relationship.needs);
 
@@ -95,7 +99,9 @@ export async function findRelativesOf(
   if (held.length === 0) return find(parents);
 
   const fromInstances = await find(held);
-  const fromStore = await find(parents.filter((parent) => !isHeldByInstance(parent, relationship)));
+  const fromStore = await find(
+    parents.filter((parent) => !isReadFromInstance(parent, relationship)),
+  );
 
   if (narrowing.sort) await sortInStore(reader, fromInstances, target, narrowing.sort);
 

@@ -8,7 +8,7 @@ import {
   forbiddenByDatabase,
   loadPath,
   NONE,
-  type Narrowing,
+  type RelativesQuery,
   type Relatives,
   type UnitOfWork,
 } from '@resourcery/store/internal';
@@ -43,7 +43,7 @@ export class ScopedReader {
     const rows = scoped.filter === NONE ? [] : await (await this.#unit.session).find(scoped);
 
     return rows.map((row) => ({
-      entry: this.#unit.entries.admit(query.schema, row),
+      entry: this.#unit.entries.entryForRow(query.schema, row),
       position: row.position ?? [],
     }));
   }
@@ -78,7 +78,7 @@ export class ScopedReader {
     parents: readonly Entry[],
     relationship: RelationshipSchema,
     target: Schema,
-    narrowing: Narrowing,
+    narrowing: RelativesQuery,
   ): Promise<Relatives> {
     const filter = await this.access.readable(target, narrowing.filter);
 
@@ -108,14 +108,14 @@ export class ScopedReader {
     const schema = registry.get(instance);
     const entry = new Entry(entries, schema, requireIdText(schema.id, instance), undefined);
 
-    entry.built = instance;
+    entry.existingInstance = instance;
 
     return entry;
   }
 
   /** Runs a read on new instances, so that what it loads stays out of those that are being written. */
   withIsolatedInstances<Result>(read: () => Promise<Result>): Promise<Result> {
-    return this.#unit.entries.aside(read);
+    return this.#unit.entries.withIsolatedInstances(read);
   }
 
   async #scoped(query: Query): Promise<Query> {

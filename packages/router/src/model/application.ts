@@ -1,6 +1,6 @@
 import type { Registry, Schema } from '@resourcery/core';
 import type { Connection } from '@resourcery/store';
-import type { Vocabulary } from '@resourcery/store/internal';
+import type { QueryContext } from '@resourcery/store/internal';
 
 import { escapeBaseUrl, withoutOverlap } from './base-url';
 import type { Endpoint } from './endpoint';
@@ -21,9 +21,9 @@ export class Application {
   readonly origin: string;
   readonly tolerates: ReadonlySet<Tolerance>;
   /** What a client's query may say. */
-  readonly vocabulary: Vocabulary;
+  readonly clientQueryContext: QueryContext;
   /** What the application's own queries may say. */
-  readonly trusted: Vocabulary;
+  readonly trustedQueryContext: QueryContext;
 
   private readonly byPath: ReadonlyMap<string, Endpoint>;
 
@@ -41,8 +41,8 @@ export class Application {
     this.prefix = new Prefix(options.prefix ?? '');
     this.origin = withoutOverlap(escapeBaseUrl(options.baseUrl ?? ''), this.prefix.fixedStart);
     this.tolerates = new Set(options.tolerate);
-    this.vocabulary = { isTrusted: false, operators, sortKeyType, limits };
-    this.trusted = { isTrusted: true, operators, sortKeyType };
+    this.clientQueryContext = { isTrusted: false, operators, sortKeyType, limits };
+    this.trustedQueryContext = { isTrusted: true, operators, sortKeyType };
     this.byPath = new Map([...endpoints.values()].map((endpoint) => [endpoint.path, endpoint]));
   }
 

@@ -1,11 +1,11 @@
 import type { FieldSchema, RelationshipSchema, Schema } from '@resourcery/core';
-import { constraintsOf, hasMembershipCode } from '@resourcery/core/internal';
+import { constraintsOf, hasCollectionMethods } from '@resourcery/core/internal';
 
 // Which of a model's own code runs on a read or a write, and which relationships that code reads.
 
 /** Whether writing a field calls a setter, adder or remover. */
 export function runsCode(field: FieldSchema): boolean {
-  return field.kind === 'to-many' ? hasMembershipCode(field) : field.access.hasSetter;
+  return field.kind === 'to-many' ? hasCollectionMethods(field) : field.access.hasSetter;
 }
 
 /** The relationships kept in private state, where no guard can stop them from looking empty. */

@@ -1,5 +1,5 @@
 import type { FieldSchema, Schema, ValueType } from '@resourcery/core';
-import { subclassRefusing } from '@resourcery/store/internal';
+import { findDisallowingSubclass } from '@resourcery/store/internal';
 
 import type { Components } from './components';
 import { STRING, valueShape, type Part } from './json-schema';
@@ -41,10 +41,10 @@ function byIds(name: string): Part {
 }
 
 function filtersOn(field: FieldSchema): Part[] {
-  if (field.computed || subclassRefusing(field, ({ computed }) => !computed)) return [];
+  if (field.computed || findDisallowingSubclass(field, ({ computed }) => !computed)) return [];
   if (field.kind !== 'attribute') return [byIds(field.name)];
 
-  const isFilterable = field.filterable && !subclassRefusing(field, (own) => own.filterable);
+  const isFilterable = field.filterable && !findDisallowingSubclass(field, (own) => own.filterable);
   const operators = isFilterable ? OPERATORS[field.type.kind] : undefined;
   if (!operators) return [];
 

@@ -1,5 +1,5 @@
 import type { Schema } from '@resourcery/core';
-import { subclassRefusing } from '@resourcery/store/internal';
+import { findDisallowingSubclass } from '@resourcery/store/internal';
 
 import type { Endpoint } from '../model/endpoint';
 import type { Components } from './components';
@@ -15,7 +15,8 @@ export function query(name: string, description: string | undefined, schema: Par
 function sortParameter({ schema, options }: Endpoint): Part {
   const names = schema.attributes
     .filter(
-      (attribute) => !subclassRefusing(attribute, ({ sortable }) => sortable) && attribute.sortable,
+      (attribute) =>
+        !findDisallowingSubclass(attribute, ({ sortable }) => sortable) && attribute.sortable,
     )
     .map(({ name }) => name);
 

@@ -1,5 +1,5 @@
 import type { AttributeSchema, FieldSchema, RelationshipSchema, Schema } from '@resourcery/core';
-import { isSent } from '@resourcery/core/internal';
+import { isSerialized } from '@resourcery/core/internal';
 
 import type { Components } from './components';
 import {
@@ -77,7 +77,7 @@ function relationshipShape(components: Components, relationship: RelationshipSch
 
 /** No field is promised, since a sparse fieldset or an access rule can leave any of them out. */
 function ownShape(components: Components, schema: Schema): Part {
-  const attributes = schema.attributes.filter(isSent);
+  const attributes = schema.attributes.filter(isSerialized);
   const { relationships } = schema;
 
   return object(

@@ -1,6 +1,6 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
-import { isSent } from '@resourcery/core/internal';
-import { branchesOf, subclassRefusing } from '@resourcery/store/internal';
+import { isSerialized } from '@resourcery/core/internal';
+import { branchesOf, findDisallowingSubclass } from '@resourcery/store/internal';
 
 import type { Components } from './components';
 import { arrayOf, type Part } from './json-schema';
@@ -8,7 +8,7 @@ import { query } from './parameters';
 import { listed } from './text';
 
 function fieldsParameter(components: Components, schema: Schema): Part[] {
-  const names = [...schema.attributes.filter(isSent), ...schema.relationships].map(
+  const names = [...schema.attributes.filter(isSerialized), ...schema.relationships].map(
     ({ name }) => name,
   );
   if (names.length === 0) return [];
@@ -49,7 +49,7 @@ export function shapingParameters(
 ): Part[] {
   const includable = starts.filter(
     (relationship) =>
-      relationship.includable && !subclassRefusing(relationship, (own) => own.includable),
+      relationship.includable && !findDisallowingSubclass(relationship, (own) => own.includable),
   );
   const names = [...new Set(includable.map(({ name }) => name))];
   const shown = new Set([...schemas, ...includable.flatMap(({ targets }) => targets)]);

@@ -34,7 +34,7 @@ export function watchReplacement(
 ): AlterationTest {
   if (!mayBeAltered(context.hooks, entry, relationship)) return NEVER;
 
-  return async () => !(await currentStateOf(context, entry).links(relationship, asked));
+  return async () => !(await currentStateOf(context, entry).hasMembers(relationship, asked));
 }
 
 /** Starts to watch a to-many that is about to gain or lose members. It reads no others than those. */

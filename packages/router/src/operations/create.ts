@@ -10,7 +10,7 @@ import {
   FieldReader,
   idTextOf,
   idValueOf,
-  mentions,
+  includesField,
   pointerToField,
   previewClassValidator,
   Problems,
@@ -49,7 +49,7 @@ export interface CreateOptions {
 
 /** Makes the URL's parent part of the input, under the rules that a client's own linkage meets. */
 function withParent(input: ResourceInput, { entry, foreignKey }: Parent): ResourceInput {
-  if (mentions(input, foreignKey)) return input;
+  if (includesField(input, foreignKey)) return input;
 
   return {
     ...input,
@@ -89,7 +89,7 @@ async function readInput(
     hasHook && (field.kind !== 'attribute' || !rules.mayWrite(field));
 
   if (!hasHook || !problems.isEmpty) {
-    reportMissing(schema, (field) => mentions(input, field) || isPending(field), problems);
+    reportMissing(schema, (field) => includesField(input, field) || isPending(field), problems);
   }
 
   await previewClassValidator(schema, undefined, fields.values, problems);

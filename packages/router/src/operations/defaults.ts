@@ -37,7 +37,7 @@ async function freshInstance(unit: UnitOfWork, entry: Entry, values: Values): Pr
 
   if (!construct) return blankInstance(schema);
 
-  return unit.entries.aside(async () => {
+  return unit.entries.withIsolatedInstances(async () => {
     const fields = await fieldsForFactory(unit, entry, values);
 
     await loadForWrite(unit, schema, undefined, fields);

@@ -72,7 +72,7 @@ export async function deleteMatching(
     // An earlier one's cascade may have taken it.
     if (!entry.isDeleted) await deleteResource(context, entry, {});
 
-    unit.entries.release();
+    unit.entries.releaseInstances();
   }
 
   return entries.length;

@@ -2,14 +2,14 @@ import type { RelationshipSchema } from '@resourcery/core';
 import {
   canonicalId,
   pointerToField,
-  showsValue,
+  serializesAs,
   type CheckedFields,
   type CurrentState,
   type IdentifierInput,
   type Problems,
   type ResourceInput,
 } from '@resourcery/core/internal';
-import { branchesOf, groupBy, together, type Entry } from '@resourcery/store/internal';
+import { branchesOf, groupBy, awaitAll, type Entry } from '@resourcery/store/internal';
 
 import { findByIds, notFound } from '../loading/lookup';
 import { allRelativesOf } from '../loading/relatives';
@@ -133,7 +133,7 @@ export async function resolveFields(
 
   // Started together, so that a store can send them in one round trip.
   const links = [...linkage];
-  const found = await together(
+  const found = await awaitAll(
     links.map(([relationship, members]) => lookUp(context, relationship, members, self)),
   );
 
@@ -166,19 +166,19 @@ export function currentStateOf(context: WriteContext, entry: Entry): CurrentStat
       return entry.instance;
     },
 
-    async shows(attribute, json): Promise<boolean> {
+    async hasValue(attribute, json): Promise<boolean> {
       if (!(await access.readableFields(entry.schema))(attribute)) return false;
-      if (attribute.needs.length === 0) return showsValue(attribute, entry.instance, json);
+      if (attribute.needs.length === 0) return serializesAs(attribute, entry.instance, json);
 
       // The write must not go on with relatives that were loaded under the caller's scope.
       return reader.withIsolatedInstances(async () => {
         await reader.loadNeeds([entry], attribute.needs);
 
-        return showsValue(attribute, entry.instance, json);
+        return serializesAs(attribute, entry.instance, json);
       });
     },
 
-    async links(relationship, members): Promise<boolean> {
+    async hasMembers(relationship, members): Promise<boolean> {
       if (!(await access.readableFields(entry.schema))(relationship)) return false;
 
       const held = await reader.withIsolatedInstances(() =>

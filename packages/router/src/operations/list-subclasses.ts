@@ -73,7 +73,7 @@ function queryFor(
   { schema }: Endpoint,
   { sort, offset, limit }: MutableQuery,
 ): MutableQuery {
-  return new MutableQuery(schema, application.trusted, ALL, sort, offset, limit);
+  return new MutableQuery(schema, application.trustedQueryContext, ALL, sort, offset, limit);
 }
 
 /** What the subclasses' own `beforeList` hooks add to the filter of a base type's list. */
@@ -104,8 +104,15 @@ export async function subclassFilter(
 /** All that a subclass's own `list` gives for a filter. Only with all of it can the store page. */
 async function listAll(reader: ScopedReader, endpoint: Endpoint, filter: Filter): Promise<Entry[]> {
   const { schema, defaultSort } = endpoint;
-  const { trusted, limits } = reader.application;
-  const query = new MutableQuery(schema, trusted, filter, defaultSort, 0, limits.resources + 1);
+  const { trustedQueryContext, limits } = reader.application;
+  const query = new MutableQuery(
+    schema,
+    trustedQueryContext,
+    filter,
+    defaultSort,
+    0,
+    limits.resources + 1,
+  );
 
   const result = await unlessRefused(async () =>
     reader.hooks.run(endpoint.schema, 'list', () => ({ query })),

@@ -2,7 +2,7 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   and,
   branchesOf,
-  isHeldByInstance,
+  isReadFromInstance,
   oneOf,
   relatedTo,
   type Entry,
@@ -58,7 +58,14 @@ async function queryFor(
     ? await restrictSort(access, schema, requested.sort, 'sort')
     : application.endpointOf(schema).defaultSort;
 
-  return new MutableQuery(schema, application.trusted, filter, sort, page.offset, page.limit);
+  return new MutableQuery(
+    schema,
+    application.trustedQueryContext,
+    filter,
+    sort,
+    page.offset,
+    page.limit,
+  );
 }
 
 /** Runs the `beforeList` hooks of a type and its subclasses, and gives what they leave to be read. */
@@ -205,7 +212,7 @@ export async function listRelated(
     return listUnstored(reader, parent, relationship, requested, page);
   }
 
-  const isHeld = isHeldByInstance(parent, relationship);
+  const isHeld = isReadFromInstance(parent, relationship);
   const queries = new Map<Schema, MutableQuery>();
   const sources: CollectionQuery[] = [];
 

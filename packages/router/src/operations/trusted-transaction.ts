@@ -45,7 +45,7 @@ export class TrustedTransaction implements Transaction {
         ? { filter: options.filter, sort: options.sort }
         : {
             filter: this.#filter(schema, where),
-            sort: sortFromText(schema, sort, this.#application.trusted),
+            sort: sortFromText(schema, sort, this.#application.trustedQueryContext),
           };
 
     if (lock) this.#unit.upgrade('writes');
@@ -142,7 +142,7 @@ export class TrustedTransaction implements Transaction {
   }
 
   #filter(schema: Schema, where: Where): Filter {
-    return filterFromWhere(schema, where, this.#application.trusted);
+    return filterFromWhere(schema, where, this.#application.trustedQueryContext);
   }
 
   #storedSchema(resource: object): Schema {
@@ -162,7 +162,7 @@ export class TrustedTransaction implements Transaction {
     }
 
     // The identity map releases its instances between two atomic operations.
-    if (entry.built !== instance) {
+    if (entry.existingInstance !== instance) {
       entry.loaded = undefined;
       this.#unit.entries.track(entry, instance);
     }

@@ -3,8 +3,8 @@ import {
   canonicalId,
   checkSameId,
   isAddressable,
-  lockOn,
-  mentions,
+  readOnlyReason,
+  includesField,
   pointerToField,
   Problems,
   schemaOfInput,
@@ -37,10 +37,12 @@ async function replaceResource(
   const isReplaceable = (field: FieldSchema): boolean =>
     schema.field(field.name) === field &&
     mayRead(field) &&
-    !lockOn(field, false, { mayWrite }) &&
+    !readOnlyReason(field, false, { mayWrite }) &&
     (field.kind !== 'to-many' || field.replace);
 
-  const omitted = schema.fields.filter((field) => isReplaceable(field) && !mentions(input, field));
+  const omitted = schema.fields.filter(
+    (field) => isReplaceable(field) && !includesField(input, field),
+  );
 
   for (const field of omitted.filter(({ required }) => required)) {
     problems.add(

@@ -176,7 +176,7 @@ async function performWrite(context: WriteContext, command: WriteCommand): Promi
     case 'relationship': {
       const entry = await requireResource(context.reader, schema, route.id, true);
       const change = CHANGES[method as keyof typeof CHANGES];
-      const relationship = entry.own(route.relationship);
+      const relationship = entry.ownRelationship(route.relationship);
 
       const wasAltered = await changeRelationship(
         context,
@@ -231,7 +231,7 @@ export class Writer {
 
   /** Ends an atomic operation, so that the next one sees what a request of its own would. */
   endOperation(): void {
-    this.#context.unit.entries.release();
+    this.#context.unit.entries.releaseInstances();
     this.#context.access.clearCache();
   }
 }

@@ -1,5 +1,5 @@
 import type { Schema } from '@resourcery/core';
-import { isSent, quote } from '@resourcery/core/internal';
+import { isSerialized, quote } from '@resourcery/core/internal';
 
 import type { Application } from '../model/application';
 import type { Parameter } from '../model/query';
@@ -27,7 +27,7 @@ export function parseFields(
   for (const name of names) {
     const field = schema.field(name);
 
-    if (!field || (field.kind === 'attribute' && !isSent(field))) {
+    if (!field || (field.kind === 'attribute' && !isSerialized(field))) {
       refuseParameter(parameter.name, `${schema.type} has no readable field ${quote(name)}.`);
     }
   }

@@ -3,9 +3,9 @@ import { isJsonObject } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
 import {
   and,
-  CommaText,
+  CommaSeparatedText,
   FilterBuilder,
-  isNesting,
+  takesNestedFilter,
   not,
   or,
   QueryError,
@@ -24,7 +24,7 @@ export class FilterParser {
   private readonly builder: FilterBuilder;
 
   constructor(private readonly application: Application) {
-    this.builder = new FilterBuilder(application.vocabulary);
+    this.builder = new FilterBuilder(application.clientQueryContext);
   }
 
   /** Adds one parameter to the filters of each type. `keys` are the brackets of the filter itself. */
@@ -35,7 +35,7 @@ export class FilterParser {
     keys: readonly string[],
   ): void {
     withParameterSource(parameter.name, () =>
-      this.builder.among(schemas, (schema) => {
+      this.builder.forEachType(schemas, (schema) => {
         const named = { parameter: parameter.name, filter: this.parse(schema, parameter, keys) };
 
         filters.set(schema, [...(filters.get(schema) ?? []), named]);
@@ -54,7 +54,7 @@ export class FilterParser {
 
   private bracketed(schema: Schema, parameter: Parameter, keys: readonly string[]): Filter {
     const { values, isList } = parameter;
-    const nesting = keys.findIndex((key, index) => index > 0 && isNesting(key));
+    const nesting = keys.findIndex((key, index) => index > 0 && takesNestedFilter(key));
 
     // Brackets may stand for the dots of a path.
     const pathUpTo = (end: number): string => keys.slice(0, end).join('.');
@@ -70,7 +70,7 @@ export class FilterParser {
     if (last !== undefined && this.builder.isOperator(last)) {
       // An explicit equality operator does not split its value at commas. Only "null" is special.
       const isLiteral = isList || (EQUALITIES.includes(last) && !values.includes('null'));
-      const operand = isLiteral ? values : new CommaText(values);
+      const operand = isLiteral ? values : new CommaSeparatedText(values);
 
       return this.builder.condition(schema, pathUpTo(-1), last, operand);
     }
@@ -95,7 +95,12 @@ export class FilterParser {
 
     if (literals.length > 0) {
       filters.push(
-        this.builder.condition(schema, path, 'eq', isList ? literals : new CommaText(literals)),
+        this.builder.condition(
+          schema,
+          path,
+          'eq',
+          isList ? literals : new CommaSeparatedText(literals),
+        ),
       );
     }
 
@@ -131,7 +136,7 @@ export class FilterParser {
       throw new QueryError(form);
     }
 
-    return isNesting(op)
+    return takesNestedFilter(op)
       ? this.builder.relatives(schema, name, (target) => this.json(target, val))
       : this.builder.condition(schema, name, op, val);
   }

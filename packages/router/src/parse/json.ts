@@ -65,7 +65,7 @@ export function parseJson(
 
 /** Parses JSON that reaches the application as it is, and so refuses a number that would change. */
 export function parsePlainJson(text: string, limits: JsonLimits): unknown {
-  const changed = scanJson(text, limits, undefined).find(({ number }) => !number.spellsDouble);
+  const changed = scanJson(text, limits, undefined).find(({ number }) => !number.equalsDouble);
   const value = parse(text);
   if (!changed) return value;
 

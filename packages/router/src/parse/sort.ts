@@ -8,7 +8,7 @@ import { commaList, refuseParameter, withParameterSource } from './query-string'
 
 /** Reads a sort parameter for a collection that holds these types. An empty one leaves the default order. */
 export function parseSort(
-  { vocabulary }: Application,
+  { clientQueryContext }: Application,
   [schema, ...others]: readonly Schema[],
   parameter: Parameter,
 ): readonly SortKey[] | undefined {
@@ -19,5 +19,7 @@ export function parseSort(
     refuseParameter(parameter.name, 'A collection of unrelated types cannot be sorted.');
   }
 
-  return withParameterSource(parameter.name, () => sortFromText(schema, keys.join(), vocabulary));
+  return withParameterSource(parameter.name, () =>
+    sortFromText(schema, keys.join(), clientQueryContext),
+  );
 }

@@ -181,7 +181,7 @@ export class Access {
     }
 
     try {
-      return filterFromWhere(schema, scope, this.application.trusted);
+      return filterFromWhere(schema, scope, this.application.trustedQueryContext);
     } catch (cause) {
       if (!(cause instanceof QueryError)) throw cause;
 
@@ -198,7 +198,7 @@ export class Access {
     return this.cached(`fields ${action} ${schema.type}`, async () => {
       const rule = await this.hooks.askFields(schema, action);
 
-      return fieldTestFrom(rule ?? false, schema, this.application.trusted);
+      return fieldTestFrom(rule ?? false, schema, this.application.trustedQueryContext);
     });
   }
 

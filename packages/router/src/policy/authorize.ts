@@ -4,7 +4,7 @@ import {
   type RelationshipSchema,
   type Schema,
 } from '@resourcery/core';
-import { lockOn } from '@resourcery/core/internal';
+import { readOnlyReason } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
 import { ALL, NONE, type Entry } from '@resourcery/store/internal';
 
@@ -57,7 +57,7 @@ export async function authorizeRelationship(
   parent: Entry,
   relationship: RelationshipSchema,
 ): Promise<RelationshipSchema> {
-  const own = parent.own(relationship);
+  const own = parent.ownRelationship(relationship);
 
   authorizeRead(access, parent);
 
@@ -79,7 +79,7 @@ export function authorizeNewMember(
   toMany: RelationshipSchema,
   foreignKey: RelationshipSchema,
 ): void {
-  refuseIfReadOnly(lockOn(toMany, false, {}) ?? lockOn(foreignKey, true, {}));
+  refuseIfReadOnly(readOnlyReason(toMany, false, {}) ?? readOnlyReason(foreignKey, true, {}));
 }
 
 /** Refuses an update of a row as it now stands. `WriteGuard` checks its new state. */
@@ -96,7 +96,7 @@ export async function authorizeField(
   field: FieldSchema,
 ): Promise<void> {
   refuseIfReadOnly(
-    lockOn(field, false, { mayWrite: await access.writableFields(schema, 'update') }),
+    readOnlyReason(field, false, { mayWrite: await access.writableFields(schema, 'update') }),
   );
 }
 

@@ -1,5 +1,5 @@
 import type { FieldSchema, Schema } from '@resourcery/core';
-import type { Vocabulary } from '@resourcery/store/internal';
+import type { QueryContext } from '@resourcery/store/internal';
 
 import type { FieldRule } from '../hooks/hooks';
 
@@ -17,7 +17,7 @@ function isList(value: unknown): value is readonly string[] {
 export function fieldTestFrom(
   rule: FieldRule,
   schema: Schema,
-  { sortKeyType }: Vocabulary,
+  { sortKeyType }: QueryContext,
 ): FieldTest {
   if (rule === true) return EVERY_FIELD;
   if (!rule) return () => false;

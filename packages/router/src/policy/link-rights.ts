@@ -1,5 +1,5 @@
 import { ForbiddenError, type RelationshipSchema, type Schema } from '@resourcery/core';
-import { lockOn } from '@resourcery/core/internal';
+import { readOnlyReason } from '@resourcery/core/internal';
 import {
   and,
   storedMembers,
@@ -21,7 +21,7 @@ async function whyNotWritable(
 ): Promise<string | undefined> {
   const mayWrite = await access.writableFields(schema, action);
 
-  return lockOn(relationship, action === 'create', { mayWrite });
+  return readOnlyReason(relationship, action === 'create', { mayWrite });
 }
 
 /** Refuses to change a relationship from its far side, where it could not be changed directly. */
@@ -73,7 +73,7 @@ export async function authorizeOneToOneChange(
   target: Entry | null,
 ): Promise<void> {
   const { application } = access;
-  const former = holder.keyOf(key);
+  const former = holder.foreignKeyOf(key);
   const ends = [target?.row && target.identifier, former];
 
   if (target?.is(former)) return;
@@ -106,7 +106,7 @@ export async function authorizeCascadingMembers(
   const { application } = access;
   const { action, entry, relationship, target } = join;
 
-  if (action !== 'link' || entry.own(relationship).onDelete !== 'cascade') return;
+  if (action !== 'link' || entry.ownRelationship(relationship).onDelete !== 'cascade') return;
 
   const existing = join.members.filter((member) => member.row && !member.isNew);
 

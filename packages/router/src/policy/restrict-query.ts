@@ -1,5 +1,5 @@
 import { ForbiddenError, type FieldSchema, type Schema } from '@resourcery/core';
-import { isSent, quote } from '@resourcery/core/internal';
+import { isSerialized, quote } from '@resourcery/core/internal';
 import type { Branch, CustomSort, Filter, SortKey } from '@resourcery/store';
 import {
   ALL,
@@ -8,7 +8,7 @@ import {
   not,
   or,
   some,
-  subclassRefusing,
+  findDisallowingSubclass,
   totalOrder,
 } from '@resourcery/store/internal';
 
@@ -143,7 +143,10 @@ function conceals(own: FieldSchema, inherited: FieldSchema): boolean {
   if (own.computed && !inherited.computed) return true;
 
   return (
-    own.kind === 'attribute' && inherited.kind === 'attribute' && isSent(inherited) && !isSent(own)
+    own.kind === 'attribute' &&
+    inherited.kind === 'attribute' &&
+    isSerialized(inherited) &&
+    !isSerialized(own)
   );
 }
 
@@ -151,7 +154,8 @@ function conceals(own: FieldSchema, inherited: FieldSchema): boolean {
 export function concealedBy(key: SortKey): FieldSchema | undefined {
   for (const { schema, property } of fieldsOf(key)) {
     const inherited = schema.fields.find((field) => field.property === property);
-    const subclass = inherited && subclassRefusing(inherited, (own) => !conceals(own, inherited));
+    const subclass =
+      inherited && findDisallowingSubclass(inherited, (own) => !conceals(own, inherited));
 
     if (subclass) return subclass.fields.find((field) => field.property === property);
   }

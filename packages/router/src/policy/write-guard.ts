@@ -118,7 +118,7 @@ export class WriteGuard {
     const { access, unit } = this;
     const others: [Entry, RelationshipSchema[]][] = [];
 
-    for (const [entry, targets] of changes.keys) {
+    for (const [entry, targets] of changes.foreignKeys) {
       const keys = [...targets.keys()].filter((key) => isFromClient(entry, key));
       const isOther = entry.row && entry !== this.subject && !entry.isDeleted;
 
@@ -130,7 +130,7 @@ export class WriteGuard {
       await this.watch(schema);
     }
 
-    for (const [entry, targets] of changes.keys) {
+    for (const [entry, targets] of changes.foreignKeys) {
       for (const [key, target] of targets) {
         if (this.isSent(entry, key)) {
           await authorizeOneToOneChange(access, unit, entry, key, target);
@@ -218,7 +218,7 @@ export class WriteGuard {
 
       const former = (before?.values[key.property] ?? null) as ResourceIdentifier | null;
 
-      if (subject.is(former) !== subject.is(subject.keyOf(key))) {
+      if (subject.is(former) !== subject.is(subject.foreignKeyOf(key))) {
         await requireWritableSide(this.access, schema, key, before ? 'update' : 'create');
       }
     }

@@ -239,7 +239,7 @@ export class WrittenRows {
 
     for (const [entry, row] of this.before) {
       for (const key of entry.schema.relationships) {
-        const now = this.unit.layout.holdsKey(key) ? entry.keyOf(key) : null;
+        const now = this.unit.layout.holdsKey(key) ? entry.foreignKeyOf(key) : null;
         const old = row?.values[key.property] as ResourceIdentifier | null | undefined;
 
         if (now && (now.id !== old?.id || now.type !== old.type)) {

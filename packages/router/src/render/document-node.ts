@@ -1,5 +1,5 @@
 import type { FieldSchema, RelationshipSchema } from '@resourcery/core';
-import type { Filler, ResourcePlan } from '@resourcery/core/internal';
+import type { CompiledTemplate, ResourcePlan } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
 import type { IncludeNarrowing } from '../model/query';
@@ -8,8 +8,8 @@ import type { IncludeNarrowing } from '../model/query';
 
 /** A plan's writers, each compiled on first use. */
 export interface Writers {
-  fromRow?: Filler<DocumentNode>;
-  fromInstance?: Filler<DocumentNode>;
+  fromRow?: CompiledTemplate<DocumentNode>;
+  fromInstance?: CompiledTemplate<DocumentNode>;
 }
 
 /** The part of a view that is the same for every caller. */

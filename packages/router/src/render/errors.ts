@@ -11,7 +11,7 @@ import {
 } from '@resourcery/core';
 import {
   isJsonObject,
-  mentions,
+  includesField,
   pointerToField,
   type ResourceInput,
 } from '@resourcery/core/internal';
@@ -97,7 +97,7 @@ function pointerFor(
       field !== undefined && field.schema.field(field.name) === field,
   );
 
-  const sent = fields.find((field) => mentions(data as unknown as ResourceInput, field));
+  const sent = fields.find((field) => includesField(data as unknown as ResourceInput, field));
   const field = sent ?? (failure === 'required' ? fields[0] : undefined);
 
   return field ? pointerToField(field) : '/data';

@@ -21,7 +21,7 @@ export function linkageText({ kind }: RelationshipSchema, members: readonly Entr
 
 /** The JSON text of the linkage that a row's foreign key gives. */
 export function foreignKeyText(entry: Entry, relationship: RelationshipSchema): string {
-  const key = entry.keyOf(relationship);
+  const key = entry.foreignKeyOf(relationship);
 
   return key ? identifierText(key.type, key.id) : 'null';
 }
@@ -85,7 +85,7 @@ export function afterLinksWriter(relationship: RelationshipSchema): (node: Docum
   }
 
   return (node) => {
-    const key = node.shown ? null : node.entry.keyOf(relationship);
+    const key = node.shown ? null : node.entry.foreignKeyOf(relationship);
 
     return key && key.type === usualType && node.view.foreignKeys.has(relationship)
       ? usualStart + escapeText(key.id) + '"}'

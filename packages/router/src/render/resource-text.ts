@@ -1,11 +1,11 @@
 import type { AttributeSchema } from '@resourcery/core';
 import {
-  attributeHole,
+  attributePlaceholder,
   compileTemplate,
   resourceTemplate,
   verbatim,
-  type Filler,
-  type Hole,
+  type CompiledTemplate,
+  type Placeholder,
 } from '@resourcery/core/internal';
 
 import type { DocumentNode, View } from './document-node';
@@ -17,15 +17,15 @@ function jsonText(json: unknown): string {
   return json === null || json === undefined ? 'null' : JSON.stringify(json);
 }
 
-function rowHole({ property }: AttributeSchema): Hole<DocumentNode> {
+function rowHole({ property }: AttributeSchema): Placeholder<DocumentNode> {
   return { from: ['entry', 'row', 'values', property], text: jsonText, quotesStrings: true };
 }
 
-function instanceHole(attribute: AttributeSchema): Hole<DocumentNode> {
-  return attributeHole(attribute, ['entry', 'instance'], ({ entry }) => entry.instance);
+function instanceHole(attribute: AttributeSchema): Placeholder<DocumentNode> {
+  return attributePlaceholder(attribute, ['entry', 'instance'], ({ entry }) => entry.instance);
 }
 
-function compile({ plan, path }: View, attribute: typeof rowHole): Filler<DocumentNode> {
+function compile({ plan, path }: View, attribute: typeof rowHole): CompiledTemplate<DocumentNode> {
   const hasLinks = path !== undefined;
 
   const template = resourceTemplate<DocumentNode>(
@@ -48,7 +48,9 @@ function compile({ plan, path }: View, attribute: typeof rowHole): Filler<Docume
 
 /** Whether the resource can be written from its row, without building an instance. */
 export function readsFromRow({ entry, view }: DocumentNode): boolean {
-  return view.isPlain && entry.row !== undefined && !entry.row.instantiate && !entry.built;
+  return (
+    view.isPlain && entry.row !== undefined && !entry.row.instantiate && !entry.existingInstance
+  );
 }
 
 /** The JSON text of one resource. `more` is further members, each after a comma. */

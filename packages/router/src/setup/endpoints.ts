@@ -83,7 +83,11 @@ export function resolveDefaults(application: Application): void {
 
     try {
       if (options.defaultSort) {
-        endpoint.defaultSort = trustedSort(schema, options.defaultSort, application.trusted);
+        endpoint.defaultSort = trustedSort(
+          schema,
+          options.defaultSort,
+          application.trustedQueryContext,
+        );
       }
 
       if (options.defaultInclude) {

@@ -8,7 +8,7 @@ export function checkStorable(schemas: readonly Schema[]): string[] {
   return schemas.flatMap((schema) => [
     ...checkTypes(schema),
     ...schema.relationships.flatMap((relationship) => [...checkRelationship(relationship, stored)]),
-    ...(schema.root === schema ? checkFamily(schema) : []),
+    ...(schema.root === schema ? checkHierarchy(schema) : []),
   ]);
 }
 
@@ -48,14 +48,14 @@ function* checkRelationship(
   }
 }
 
-function shapeOf(field: FieldSchema): string {
+function columnTypeOf(field: FieldSchema): string {
   return field.kind === 'attribute'
     ? field.type.kind
     : `${field.kind} ${field.targets[0]?.root.type}`;
 }
 
 /** The classes of one hierarchy share a table, and so a column for each property. */
-function* checkFamily(root: Schema): Iterable<string> {
+function* checkHierarchy(root: Schema): Iterable<string> {
   const byProperty = new Map<string, FieldSchema>();
 
   for (const schema of root.family) {
@@ -68,7 +68,7 @@ function* checkFamily(root: Schema): Iterable<string> {
 
       byProperty.set(field.property, first);
 
-      if (shapeOf(first) !== shapeOf(field)) {
+      if (columnTypeOf(first) !== columnTypeOf(field)) {
         yield `${placeOf(first)} and ${placeOf(field)} share a column but differ in type. Rename one property.`;
       }
     }

@@ -1,7 +1,7 @@
 import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
 import { placeOf, refuseModelProblems } from '@resourcery/core/internal';
 
-import { branchesOf } from '../query/vocabulary';
+import { branchesOf } from '../query/query-context';
 import { checkStorable } from './check-storable';
 
 /** The rows of one class and all its subclasses. */
@@ -32,9 +32,9 @@ export type Storage =
   | { readonly kind: 'inverse'; readonly key: RelationshipSchema }
   | { readonly kind: 'join'; readonly join: Join; readonly side: 'owner' | 'member' };
 
-const KEY: Storage = { kind: 'key' };
+const FOREIGN_KEY: Storage = { kind: 'key' };
 
-function nameOf({ schema, property }: RelationshipSchema): string {
+function qualifiedName({ schema, property }: RelationshipSchema): string {
   return `${schema.root.type}.${property}`;
 }
 
@@ -50,8 +50,8 @@ export class Layout {
 
   readonly #joins = new Map<string, Join>();
   readonly #storage = new Map<RelationshipSchema, Map<Schema, Storage>>();
-  readonly #keys = new Set<RelationshipSchema>();
-  readonly #dependents = new Map<Schema, RelationshipSchema[]>();
+  readonly #foreignKeys = new Set<RelationshipSchema>();
+  readonly #referencingForeignKeys = new Map<Schema, RelationshipSchema[]>();
   readonly #prefersKey: (relationship: RelationshipSchema) => boolean;
 
   /** `prefersKey` names the side of a one-to-one that has the column, where the store knows. */
@@ -67,7 +67,7 @@ export class Layout {
       .flatMap((schema) => schema.relationships)
       .filter(({ computed }) => !computed);
 
-    refuseModelProblems(relationships.flatMap((relationship) => this.#place(relationship)));
+    refuseModelProblems(relationships.flatMap((relationship) => this.#assignStorage(relationship)));
 
     this.tables = schemas
       .filter((schema) => schema.root === schema)
@@ -88,7 +88,7 @@ export class Layout {
 
   /** Whether the row that has this relationship holds its relative's identifier. */
   holdsKey(relationship: RelationshipSchema): boolean {
-    return this.#keys.has(relationship);
+    return this.#foreignKeys.has(relationship);
   }
 
   /** Where a relationship keeps its links to one target. */
@@ -103,47 +103,49 @@ export class Layout {
 
   /** The keys that can point at a resource of this type, each from the topmost class that has it. */
   keysPointingAt(schema: Schema): readonly RelationshipSchema[] {
-    return this.#dependents.get(schema) ?? [];
+    return this.#referencingForeignKeys.get(schema) ?? [];
   }
 
-  #place(relationship: RelationshipSchema): string[] {
+  #assignStorage(relationship: RelationshipSchema): string[] {
     const { schema, property, targets } = relationship;
-    const storage = new Map(targets.map((target) => [target, this.#choose(relationship, target)]));
-    const keyed = targets.filter((target) => storage.get(target) === KEY);
+    const storage = new Map(
+      targets.map((target) => [target, this.#chooseStorage(relationship, target)]),
+    );
+    const foreignKeyTargets = targets.filter((target) => storage.get(target) === FOREIGN_KEY);
 
     this.#storage.set(relationship, storage);
-    if (keyed.length === 0) return [];
+    if (foreignKeyTargets.length === 0) return [];
 
-    this.#keys.add(relationship);
+    this.#foreignKeys.add(relationship);
 
     const isInherited = schema.root.family.some(
       (other) => other !== schema && other.family.includes(schema) && other.member(property),
     );
 
-    for (const target of isInherited ? [] : keyed) {
-      this.#dependents.set(target, [...this.keysPointingAt(target), relationship]);
+    for (const target of isInherited ? [] : foreignKeyTargets) {
+      this.#referencingForeignKeys.set(target, [...this.keysPointingAt(target), relationship]);
     }
 
-    return keyed.length === targets.length
+    return foreignKeyTargets.length === targets.length
       ? []
       : [
           `${placeOf(relationship)} would hold the key for only some of its targets. Mark it required, or remove an inverse.`,
         ];
   }
 
-  #choose(relationship: RelationshipSchema, target: Schema): Storage {
+  #chooseStorage(relationship: RelationshipSchema, target: Schema): Storage {
     const declared = relationship.inverseOn(target);
     const inverse = declared?.computed ? undefined : declared;
 
     if (relationship.kind === 'to-one') {
-      return inverse?.kind === 'to-one' && !this.#winsKey(relationship, inverse)
+      return inverse?.kind === 'to-one' && !this.#ownsForeignKey(relationship, inverse)
         ? { kind: 'inverse', key: inverse }
-        : KEY;
+        : FOREIGN_KEY;
     }
 
     if (inverse?.kind === 'to-one') return { kind: 'inverse', key: inverse };
 
-    return inverse && nameOf(inverse) < nameOf(relationship)
+    return inverse && qualifiedName(inverse) < qualifiedName(relationship)
       ? {
           kind: 'join',
           join: this.#join(inverse, relationship.schema, relationship),
@@ -153,17 +155,17 @@ export class Layout {
   }
 
   /** Decides which side of a one-to-one holds the key. Both sides reach the same answer. */
-  #winsKey(one: RelationshipSchema, other: RelationshipSchema): boolean {
-    const claims: ((side: RelationshipSchema) => boolean)[] = [
+  #ownsForeignKey(one: RelationshipSchema, other: RelationshipSchema): boolean {
+    const criteria: ((side: RelationshipSchema) => boolean)[] = [
       this.#prefersKey,
       (side): boolean => branchesOf(side).length > 1,
       (side): boolean => side.required,
       (side): boolean => side.onDelete !== undefined,
     ];
 
-    const deciding = claims.find((claim) => claim(one) !== claim(other));
+    const deciding = criteria.find((criterion) => criterion(one) !== criterion(other));
 
-    return deciding ? deciding(one) : nameOf(one) <= nameOf(other);
+    return deciding ? deciding(one) : qualifiedName(one) <= qualifiedName(other);
   }
 
   #join(
@@ -171,7 +173,7 @@ export class Layout {
     target: Schema,
     inverse: RelationshipSchema | undefined,
   ): Join {
-    const name = `${nameOf(relationship)}>${target.root.type}`;
+    const name = `${qualifiedName(relationship)}>${target.root.type}`;
     const join = this.#joins.get(name) ?? {
       name,
       owner: relationship.schema.root,

@@ -3,7 +3,7 @@ import type { RelationshipSchema, ResourceIdentifier, Schema } from '@resourcery
 import type { Join, Layout } from '../contract/layout';
 import type { Row } from '../contract/store';
 import { groupBy } from '../work/relatives';
-import type { Book, Ledger } from './ledger';
+import type { StagedMap, StagedData } from './staged-data';
 
 /** One entry of a join. */
 export interface Pair {
@@ -11,7 +11,7 @@ export interface Pair {
   readonly member: string;
 }
 
-function isOfFamily(schema: Schema): (row: { type: string }) => boolean {
+function isOfTypeOrSubtype(schema: Schema): (row: { type: string }) => boolean {
   const types = schema.family.map(({ type }) => type);
 
   return ({ type }) => types.includes(type);
@@ -20,62 +20,68 @@ function isOfFamily(schema: Schema): (row: { type: string }) => boolean {
 /** The rows and joins that one session sees, and the ways from one row to another. */
 export class Dataset {
   constructor(
-    readonly ledger: Ledger,
+    readonly staged: StagedData,
     readonly layout: Layout,
   ) {}
 
-  table(schema: Schema): Book<Row> {
-    return this.ledger.book(`table ${schema.root.type}`);
+  table(schema: Schema): StagedMap<Row> {
+    return this.staged.map(`table ${schema.root.type}`);
   }
 
-  pairs(join: Join): Book<Pair> {
-    return this.ledger.book(`join ${join.name}`);
+  pairs(join: Join): StagedMap<Pair> {
+    return this.staged.map(`join ${join.name}`);
   }
 
   rows(schema: Schema): Row[] {
-    return this.table(schema).values().filter(isOfFamily(schema));
+    return this.table(schema).values().filter(isOfTypeOrSubtype(schema));
   }
 
   rowsWithIds(schema: Schema, ids: readonly string[]): Row[] {
     const table = this.table(schema);
 
-    return ids.flatMap((id) => table.get(id) ?? []).filter(isOfFamily(schema));
+    return ids.flatMap((id) => table.get(id) ?? []).filter(isOfTypeOrSubtype(schema));
   }
 
   /** Gives a parent's relatives in one branch. It indexes the data once, so it serves one query. */
-  follower(relationship: RelationshipSchema, target: Schema): (parentId: string) => readonly Row[] {
+  relativesLookup(
+    relationship: RelationshipSchema,
+    target: Schema,
+  ): (parentId: string) => readonly Row[] {
     const storage = this.layout.storageOf(relationship, target);
-    const keyIn = (
+    const foreignKeyIn = (
       row: Row | undefined,
       { property }: RelationshipSchema,
     ): ResourceIdentifier | null => (row?.values[property] ?? null) as ResourceIdentifier | null;
 
     if (storage.kind === 'key') {
-      const isTarget = isOfFamily(target);
+      const isTarget = isOfTypeOrSubtype(target);
 
       return (parentId) => {
-        const key = keyIn(this.table(relationship.schema).get(parentId), relationship);
+        const foreignKey = foreignKeyIn(
+          this.table(relationship.schema).get(parentId),
+          relationship,
+        );
 
-        return key && isTarget(key) ? this.rowsWithIds(target, [key.id]) : [];
+        return foreignKey && isTarget(foreignKey) ? this.rowsWithIds(target, [foreignKey.id]) : [];
       };
     }
 
     if (storage.kind === 'inverse') {
-      const isParent = isOfFamily(relationship.schema.root);
+      const isParent = isOfTypeOrSubtype(relationship.schema.root);
 
       const byParent = groupBy(this.rows(target), (row) => {
-        const key = keyIn(row, storage.key);
+        const foreignKey = foreignKeyIn(row, storage.key);
 
-        return key && isParent(key) ? key.id : undefined;
+        return foreignKey && isParent(foreignKey) ? foreignKey.id : undefined;
       });
 
       return (parentId) => byParent.get(parentId) ?? [];
     }
 
-    const far = storage.side === 'owner' ? 'member' : 'owner';
+    const otherSide = storage.side === 'owner' ? 'member' : 'owner';
     const byParent = groupBy(this.pairs(storage.join).values(), (pair) => pair[storage.side]);
 
     return (parentId) =>
-      this.rowsWithIds(target, byParent.get(parentId)?.map((pair) => pair[far]) ?? []);
+      this.rowsWithIds(target, byParent.get(parentId)?.map((pair) => pair[otherSide]) ?? []);
   }
 }

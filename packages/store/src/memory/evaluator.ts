@@ -6,9 +6,9 @@ import type { Query, SortKey } from '../query/query';
 import { likeMatcher, regexMatcher } from '../query/text-matching';
 import type { Dataset } from './dataset';
 import { findSortKey, type MemoryStoreOptions } from './options';
-import { comparable, compareRanks, compareValues, rankOf } from './ordering';
+import { comparable, comparePositions, compareValues, comparablePosition } from './ordering';
 
-type Test = (row: Row) => boolean;
+type Predicate = (row: Row) => boolean;
 
 const COMPARISONS: Record<Comparison, (order: number) => boolean> = {
   eq: (order) => order === 0,
@@ -23,7 +23,7 @@ function valueIn(row: Row, column: Column): unknown {
 }
 
 /** A test of a column's value, which null fails. */
-function onValue<Value = Scalar>(column: Column, test: (value: Value) => boolean): Test {
+function onValue<Value = Scalar>(column: Column, test: (value: Value) => boolean): Predicate {
   return (row) => {
     const value = valueIn(row, column);
 
@@ -49,7 +49,9 @@ export class Evaluator {
   }: Query): (rows: readonly Row[]) => Row[] {
     const test = this.test(schema, filter);
     const readers = sort.map((key) => this.reader(key));
-    const [start, end] = [after, before].map((position) => position && rankOf(sort, position));
+    const [start, end] = [after, before].map(
+      (position) => position && comparablePosition(sort, position),
+    );
 
     return (rows) =>
       rows
@@ -57,15 +59,15 @@ export class Evaluator {
         .map((row) => {
           const position = readers.map((read) => read(row));
 
-          return { row, position, rank: rankOf(sort, position) };
+          return { row, position, rank: comparablePosition(sort, position) };
         })
-        .filter(({ rank }) => !start || compareRanks(sort, rank, start) > 0)
-        .filter(({ rank }) => !end || compareRanks(sort, rank, end) < 0)
-        .sort((left, right) => compareRanks(sort, left.rank, right.rank))
+        .filter(({ rank }) => !start || comparePositions(sort, rank, start) > 0)
+        .filter(({ rank }) => !end || comparePositions(sort, rank, end) < 0)
+        .sort((left, right) => comparePositions(sort, left.rank, right.rank))
         .map(({ row, position }) => (withPositions ? { ...row, position } : row));
   }
 
-  test(schema: Schema, filter: Filter): Test {
+  test(schema: Schema, filter: Filter): Predicate {
     switch (filter.kind) {
       case 'and':
       case 'or': {
@@ -100,9 +102,9 @@ export class Evaluator {
       }
 
       case 'related': {
-        const follow = this.data.follower(filter.relationship, schema);
+        const relativesOf = this.data.relativesLookup(filter.relationship, schema);
         const ids = new Set(
-          filter.parentIds.flatMap((parentId) => follow(parentId).map(({ id }) => id)),
+          filter.parentIds.flatMap((parentId) => relativesOf(parentId).map(({ id }) => id)),
         );
 
         return (row) => ids.has(row.id);
@@ -113,7 +115,7 @@ export class Evaluator {
     }
   }
 
-  private columnTest(filter: Extract<Filter, { column: Column }>): Test {
+  private columnTest(filter: Extract<Filter, { column: Column }>): Predicate {
     const { column } = filter;
     const { type } = column;
 
@@ -161,19 +163,19 @@ export class Evaluator {
     relationship: RelationshipSchema,
     { target, filter }: Branch,
   ): (row: Row) => Row[] {
-    const follow = this.data.follower(relationship, target);
+    const relativesOf = this.data.relativesLookup(relationship, target);
     const test = this.test(target, filter);
 
     // Without this, a path that goes back and forth over a to-many would take exponential time.
-    const verdicts = new Map<Row, boolean>();
+    const results = new Map<Row, boolean>();
 
-    const passes: Test = (row) => {
-      if (!verdicts.has(row)) verdicts.set(row, test(row));
+    const passes: Predicate = (row) => {
+      if (!results.has(row)) results.set(row, test(row));
 
-      return verdicts.get(row) === true;
+      return results.get(row) === true;
     };
 
-    return (row) => follow(row.id).filter(passes);
+    return (row) => relativesOf(row.id).filter(passes);
   }
 
   private reader({ path, by }: SortKey): (row: Row) => Scalar | null {

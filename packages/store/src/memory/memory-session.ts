@@ -11,8 +11,8 @@ import type { MemoryStoreOptions } from './options';
 import { comparable } from './ordering';
 
 /** A row's unique values, each under a key that is equal where the values are. */
-function claimsOf(schema: Schema, row: Row | undefined): Map<string, AttributeSchema> {
-  const claims = new Map<string, AttributeSchema>();
+function uniqueKeysOf(schema: Schema, row: Row | undefined): Map<string, AttributeSchema> {
+  const uniqueKeys = new Map<string, AttributeSchema>();
 
   for (const attribute of schema.attributes) {
     const value = attribute.unique ? (row?.values[attribute.property] ?? null) : null;
@@ -21,10 +21,10 @@ function claimsOf(schema: Schema, row: Row | undefined): Map<string, AttributeSc
     const text =
       typeof value === 'object' ? JSON.stringify(value) : String(comparable(attribute.type, value));
 
-    claims.set(`${schema.root.type}.${attribute.property}=${text}`, attribute);
+    uniqueKeys.set(`${schema.root.type}.${attribute.property}=${text}`, attribute);
   }
 
-  return claims;
+  return uniqueKeys;
 }
 
 /** A session of the memory store. Writers take turns, so locks have nothing to do. */
@@ -65,12 +65,12 @@ export class MemorySession implements Session {
 
   findRelated(query: RelatedQuery): Promise<RelatedRow[]> {
     return this.run(() => {
-      const follow = this.data.follower(query.relationship, query.schema);
+      const relativesOf = this.data.relativesLookup(query.relationship, query.schema);
       const select = this.evaluator.selector(query);
 
       return query.parentIds
         .flatMap((parentId) =>
-          select(follow(parentId))
+          select(relativesOf(parentId))
             .slice(0, query.limitEach)
             .map((row) => ({ parentId, row })),
         )
@@ -80,7 +80,7 @@ export class MemorySession implements Session {
 
   insert(chosenId: string | undefined, { schema, values }: Write): Promise<Row> {
     return this.run(() => {
-      const id = this.number(schema, chosenId);
+      const id = this.assignId(schema, chosenId);
 
       if (this.data.table(schema).get(id)) {
         this.refuseDuplicate(schema.id);
@@ -102,7 +102,7 @@ export class MemorySession implements Session {
 
       const row = { type: schema.type, id, values: complete };
 
-      this.reclaim(schema, undefined, row);
+      this.updateUniqueIndex(schema, undefined, row);
       this.data.table(schema).set(id, row);
 
       return row;
@@ -114,7 +114,7 @@ export class MemorySession implements Session {
       const old = this.existing(schema, id);
       const row = { ...old, values: { ...old.values, ...values } };
 
-      this.reclaim(schema, old, row);
+      this.updateUniqueIndex(schema, old, row);
       this.data.table(schema).set(id, row);
 
       return row;
@@ -123,7 +123,7 @@ export class MemorySession implements Session {
 
   delete(schema: Schema, id: string): Promise<void> {
     return this.run(() => {
-      this.reclaim(schema, this.existing(schema, id), undefined);
+      this.updateUniqueIndex(schema, this.existing(schema, id), undefined);
       this.data.table(schema).delete(id);
 
       for (const join of this.data.layout.joins) {
@@ -156,7 +156,7 @@ export class MemorySession implements Session {
   }
 
   async commit(): Promise<void> {
-    if (this.release && !this.violation) this.data.ledger.commit();
+    if (this.release && !this.violation) this.data.staged.commit();
 
     await this.rollback();
 
@@ -192,10 +192,10 @@ export class MemorySession implements Session {
   }
 
   /** Gives the next number, or notes a chosen one so that no later number collides with it. */
-  private number(schema: Schema, chosenId: string | undefined): string {
+  private assignId(schema: Schema, chosenId: string | undefined): string {
     if (schema.id.generate !== 'increment') return chosenId as string;
 
-    const counters = this.data.ledger.book<bigint>('counters');
+    const counters = this.data.staged.map<bigint>('counters');
     const last = counters.get(schema.root.type) ?? 0n;
     const id = chosenId === undefined ? last + 1n : BigInt(chosenId);
 
@@ -213,16 +213,16 @@ export class MemorySession implements Session {
   }
 
   /** Gives up the unique values of a row's old state and claims those of its new one, or neither. */
-  private reclaim(schema: Schema, old: Row | undefined, row: Row | undefined): void {
-    const owners = this.data.ledger.book<string>('unique values');
-    const claims = claimsOf(schema, row);
+  private updateUniqueIndex(schema: Schema, old: Row | undefined, row: Row | undefined): void {
+    const owners = this.data.staged.map<string>('unique values');
+    const uniqueKeys = uniqueKeysOf(schema, row);
 
-    for (const [claim, member] of claims) {
-      if ((owners.get(claim) ?? row?.id) !== row?.id) this.refuseDuplicate(member);
+    for (const [uniqueKey, member] of uniqueKeys) {
+      if ((owners.get(uniqueKey) ?? row?.id) !== row?.id) this.refuseDuplicate(member);
     }
 
-    for (const claim of claimsOf(schema, old).keys()) owners.delete(claim);
-    for (const claim of claims.keys()) owners.set(claim, (row as Row).id);
+    for (const uniqueKey of uniqueKeysOf(schema, old).keys()) owners.delete(uniqueKey);
+    for (const uniqueKey of uniqueKeys.keys()) owners.set(uniqueKey, (row as Row).id);
   }
 
   private changePairs(

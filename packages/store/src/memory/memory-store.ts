@@ -3,21 +3,21 @@ import type { Schema } from '@resourcery/core';
 import { Layout } from '../contract/layout';
 import type { Connection, Session, Store } from '../contract/store';
 import { Dataset } from './dataset';
-import { Ledger, type Books } from './ledger';
+import { StagedData, type CommittedData } from './staged-data';
 import { MemorySession } from './memory-session';
 import { Mutex } from './mutex';
 import { findSortKey, type MemoryStoreOptions } from './options';
 
 /** A store that keeps its data for as long as the process runs, with the same rules as a database. */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
-  const books: Books = new Map();
+  const data: CommittedData = new Map();
   const writers = new Mutex();
 
   function connect(schemas: readonly Schema[]): Connection {
     const layout = new Layout(schemas);
 
     const start = (release?: () => void): Session =>
-      new MemorySession(new Dataset(new Ledger(books), layout), options, release);
+      new MemorySession(new Dataset(new StagedData(data), layout), options, release);
 
     return {
       layout,

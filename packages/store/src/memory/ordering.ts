@@ -8,7 +8,7 @@ const DECIMAL_PLACES = 30;
 type Comparable = Scalar | bigint;
 
 /** A position whose values are ready to compare, so that a sort converts each only once. */
-export type Rank = readonly (Comparable | null)[];
+export type ComparablePosition = readonly (Comparable | null)[];
 
 /** A value in a form that is equal exactly when the values are, and numeric where they are. */
 export function comparable(type: ValueType, value: Scalar): Comparable {
@@ -49,7 +49,10 @@ export function compareValues(type: ValueType, left: Scalar, right: Scalar): num
 }
 
 /** Prepares a position for `compareRanks`. */
-export function rankOf(sort: readonly SortKey[], position: Position): Rank {
+export function comparablePosition(
+  sort: readonly SortKey[],
+  position: Position,
+): ComparablePosition {
   return sort.map(({ by }, index) => {
     const value = position[index] ?? null;
 
@@ -58,7 +61,11 @@ export function rankOf(sort: readonly SortKey[], position: Position): Rank {
 }
 
 /** Negative, zero or positive, as the first place in an order is before, at or after the second. */
-export function compareRanks(sort: readonly SortKey[], left: Rank, right: Rank): number {
+export function comparePositions(
+  sort: readonly SortKey[],
+  left: ComparablePosition,
+  right: ComparablePosition,
+): number {
   for (let index = 0; index < sort.length; index++) {
     const order = compare(left[index] ?? null, right[index] ?? null);
 

@@ -12,14 +12,14 @@ import {
   type Comparison,
   type Filter,
 } from './filter';
-import { isBetweenValues, readScalar, readValue } from './operands';
+import { hasSubMillisecondDigits, readScalar, readValue } from './operands';
 import { escapeLike, regexMatcher } from './text-matching';
-import { QueryError } from './vocabulary';
+import { QueryError } from './query-context';
 
 /** Builds the filter for one operator on a column, from all the operand's values. */
 export type ColumnOperator = (column: Column, values: readonly unknown[]) => Filter;
 
-const LONGEST_PATTERN = 1000;
+const MAX_PATTERN_LENGTH = 1000;
 
 /** Whether values of a type can be compared, and so ordered. */
 export function isScalar({ kind }: ValueType): boolean {
@@ -41,8 +41,8 @@ function textOf(column: Column, value: unknown): string {
 
   const text = readScalar(VALUE_TYPES.string, column.name, value) as string;
 
-  if (text.length > LONGEST_PATTERN) {
-    throw new QueryError(`Text to match may have at most ${LONGEST_PATTERN} characters.`);
+  if (text.length > MAX_PATTERN_LENGTH) {
+    throw new QueryError(`Text to match may have at most ${MAX_PATTERN_LENGTH} characters.`);
   }
 
   return text;
@@ -72,14 +72,14 @@ export function readSize(name: string, value: unknown): number {
 }
 
 /** An operator of one value. Given several, all must hold. */
-function each(build: (column: Column, value: unknown) => Filter): ColumnOperator {
+function forEachValue(build: (column: Column, value: unknown) => Filter): ColumnOperator {
   return (column, values) => and(values.map((value) => build(column, value)));
 }
 
 function compare(column: Column, comparison: Comparison, value: unknown): Filter {
   const scalar = scalarOf(column, value);
 
-  if (!isBetweenValues(column.type, value)) {
+  if (!hasSubMillisecondDigits(column.type, value)) {
     return node({ kind: 'compare', column, comparison, value: scalar });
   }
 
@@ -93,12 +93,12 @@ function compare(column: Column, comparison: Comparison, value: unknown): Filter
 }
 
 function like(toPattern: (text: string) => string, foldsCase: boolean): ColumnOperator {
-  return each((column, value) =>
+  return forEachValue((column, value) =>
     node({ kind: 'like', column, pattern: toPattern(textOf(column, value)), foldsCase }),
   );
 }
 
-function ownPattern(text: string): string {
+function rawPattern(text: string): string {
   if (text.replace(/\\./gs, '').endsWith('\\')) {
     throw new QueryError('A pattern cannot end in a backslash. Write two for a literal one.');
   }
@@ -111,7 +111,7 @@ const anyOf: ColumnOperator = (column, values) => {
 
   const scalars = given
     .map((value) => scalarOf(column, value))
-    .filter((_, index) => !isBetweenValues(column.type, given[index]));
+    .filter((_, index) => !hasSubMillisecondDigits(column.type, given[index]));
 
   return or([
     oneOf(column, scalars),
@@ -127,7 +127,7 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
   ['eq', anyOf],
   ['in', anyOf],
   ...(['lt', 'lte', 'gt', 'gte'] as const).map(
-    (name) => [name, each((column, value) => compare(column, name, value))] as const,
+    (name) => [name, forEachValue((column, value) => compare(column, name, value))] as const,
   ),
 
   ['iexact', like(escapeLike, true)],
@@ -137,8 +137,8 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
   ['istartswith', like((text) => `${escapeLike(text)}%`, true)],
   ['endswith', like((text) => `%${escapeLike(text)}`, false)],
   ['iendswith', like((text) => `%${escapeLike(text)}`, true)],
-  ['like', like(ownPattern, false)],
-  ['ilike', like(ownPattern, true)],
+  ['like', like(rawPattern, false)],
+  ['ilike', like(rawPattern, true)],
 
   [
     'between',
@@ -153,7 +153,7 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
 
   [
     'exists',
-    each((column, value) => {
+    forEachValue((column, value) => {
       const isNull = node({ kind: 'null', column });
 
       return readFlag(column.name, value) ? not(isNull) : isNull;
@@ -162,7 +162,7 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
 
   [
     'match',
-    each((column, value) => {
+    forEachValue((column, value) => {
       if (column.kind === 'id' || !column.matchable) {
         throw new QueryError(`${quote(column.name)} does not allow regular expressions.`);
       }
@@ -186,7 +186,7 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
         values.map((value) => {
           const item = readScalar(element, column.name, value);
 
-          return isBetweenValues(element, value)
+          return hasSubMillisecondDigits(element, value)
             ? NONE
             : node({ kind: 'holds', column, value: item });
         }),
@@ -196,7 +196,7 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
 
   [
     'size',
-    each((column, value) =>
+    forEachValue((column, value) =>
       node({ kind: 'length', column: arrayOf(column)[0], length: readSize(column.name, value) }),
     ),
   ],
@@ -204,7 +204,7 @@ export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
 
 /** One of the application's own operators. */
 export function customOperator(operator: string): ColumnOperator {
-  return each((column, value) =>
+  return forEachValue((column, value) =>
     node({ kind: 'custom', column, operator, value: scalarOf(column, value) }),
   );
 }

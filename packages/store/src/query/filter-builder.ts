@@ -3,16 +3,16 @@ import { quote } from '@resourcery/core/internal';
 
 import { COLUMN_OPERATORS, customOperator } from './column-conditions';
 import { and, NONE, not, or, some, type Filter } from './filter';
-import { CommaText, valuesOf } from './operands';
+import { CommaSeparatedText, valuesOf } from './operands';
 import { RELATIONSHIP_OPERATORS } from './relationship-conditions';
 import {
   branchesOf,
   findMember,
   QueryError,
-  requireOfSubclasses,
+  requireAllowedBySubclasses,
   storedMember,
-  type Vocabulary,
-} from './vocabulary';
+  type QueryContext,
+} from './query-context';
 
 const ALIASES = new Map([
   ['le', 'lte'],
@@ -35,27 +35,30 @@ const COMPLEMENTS = new Map([
 const LIST_OPERATORS = ['in', 'between', 'all'];
 
 /** The operators that read all their values together. The others test each one in turn. */
-const WHOLE_OPERATORS = ['eq', 'in', 'between'];
+const SINGLE_CONDITION_OPERATORS = ['eq', 'in', 'between'];
 
 /** Whether an operator takes a nested filter instead of a value. */
-export function isNesting(operator: string): boolean {
+export function takesNestedFilter(operator: string): boolean {
   return operator === 'any' || operator === 'has';
 }
 
 function isBuiltIn(name: string): boolean {
   return (
-    COLUMN_OPERATORS.has(name) || ALIASES.has(name) || COMPLEMENTS.has(name) || isNesting(name)
+    COLUMN_OPERATORS.has(name) ||
+    ALIASES.has(name) ||
+    COMPLEMENTS.has(name) ||
+    takesNestedFilter(name)
   );
 }
 
 /** Builds the conditions of one filter, whatever its spelling, and keeps it within the limits. */
 export class FilterBuilder {
   private conditions = 0;
-  private crossings = 0;
+  private relationshipsCrossed = 0;
   private depth = 0;
   private alternatives: readonly Schema[] = [];
 
-  constructor(private readonly vocabulary: Vocabulary) {}
+  constructor(private readonly context: QueryContext) {}
 
   /** The mistakes in the names of an application's own operators. */
   static checkOperators(names: Iterable<string> = []): string[] {
@@ -69,14 +72,14 @@ export class FilterBuilder {
   }
 
   isOperator(name: string): boolean {
-    return isBuiltIn(name) || (this.vocabulary.operators?.has(name) ?? false);
+    return isBuiltIn(name) || (this.context.operators?.has(name) ?? false);
   }
 
   /**
    * Builds the same filter for each of several types. A condition on a field that only some of
    * them have does not match the others.
    */
-  among<Result>(schemas: readonly Schema[], build: (schema: Schema) => Result): Result[] {
+  forEachType<Result>(schemas: readonly Schema[], build: (schema: Schema) => Result): Result[] {
     const outer = this.alternatives;
 
     this.alternatives = schemas;
@@ -89,10 +92,10 @@ export class FilterBuilder {
 
   /** Builds one level further down: inside and, or, not, or across a relationship. */
   nested(build: () => Filter): Filter {
-    const most = this.vocabulary.limits?.filterDepth ?? Infinity;
+    const maximum = this.context.limits?.filterDepth ?? Infinity;
 
-    if (++this.depth > most) {
-      throw new QueryError(`A filter may be nested at most ${most} deep.`, 'filterDepth');
+    if (++this.depth > maximum) {
+      throw new QueryError(`A filter may be nested at most ${maximum} deep.`, 'filterDepth');
     }
 
     const filter = build();
@@ -103,73 +106,84 @@ export class FilterBuilder {
 
   /** A condition on the member at the end of a dotted path. */
   condition(schema: Schema, path: string, operator: string, operand: unknown): Filter {
-    return this.along(schema, path.split('.'), (member) => this.test(member, operator, operand));
+    return this.followPath(schema, path.split('.'), (member) =>
+      this.applyOperator(member, operator, operand),
+    );
   }
 
   /** A nested filter on the relationship at the end of a dotted path. */
   relatives(schema: Schema, path: string, build: (target: Schema) => Filter): Filter {
-    return this.along(schema, path.split('.'), (member) => {
+    return this.followPath(schema, path.split('.'), (member) => {
       const relationship = asRelationship(member);
 
-      this.count(1);
+      this.countConditions(1);
 
-      return this.across(relationship, build);
+      return this.acrossRelationship(relationship, build);
     });
   }
 
-  private along(
+  private followPath(
     schema: Schema,
     [name = '', ...rest]: readonly string[],
     build: (member: IdSchema | FieldSchema) => Filter,
   ): Filter {
-    const hasMember = (one: Schema): boolean => !!findMember(one, name, this.vocabulary);
+    const hasMember = (one: Schema): boolean => !!findMember(one, name, this.context);
     if (!hasMember(schema) && this.alternatives.some(hasMember)) return NONE;
 
-    const member = storedMember(schema, name, this.vocabulary);
+    const member = storedMember(schema, name, this.context);
 
     return rest.length === 0
       ? build(member)
-      : this.across(asRelationship(member, rest.join('.')), (target) =>
-          this.along(target, rest, build),
+      : this.acrossRelationship(asRelationship(member, rest.join('.')), (target) =>
+          this.followPath(target, rest, build),
         );
   }
 
-  private across(relationship: RelationshipSchema, build: (target: Schema) => Filter): Filter {
-    const most = this.vocabulary.limits?.filterConditions ?? Infinity;
+  private acrossRelationship(
+    relationship: RelationshipSchema,
+    build: (target: Schema) => Filter,
+  ): Filter {
+    const maximum = this.context.limits?.filterConditions ?? Infinity;
 
     // Each is a subquery, and a database plans thousands of them for a very long time.
-    if (++this.crossings > most) {
+    if (++this.relationshipsCrossed > maximum) {
       throw new QueryError(
-        `A request's filters may cross at most ${most} relationships in all.`,
+        `A request's filters may cross at most ${maximum} relationships in all.`,
         'filterConditions',
       );
     }
 
     return this.nested(() =>
       or(
-        this.among(branchesOf(relationship), (target) => some(relationship, target, build(target))),
+        this.forEachType(branchesOf(relationship), (target) =>
+          some(relationship, target, build(target)),
+        ),
       ),
     );
   }
 
-  private test(member: IdSchema | FieldSchema, spelled: string, operand: unknown): Filter {
-    const name = ALIASES.get(spelled) ?? spelled;
+  private applyOperator(
+    member: IdSchema | FieldSchema,
+    givenName: string,
+    operand: unknown,
+  ): Filter {
+    const name = ALIASES.get(givenName) ?? givenName;
     const operator = COMPLEMENTS.get(name) ?? name;
     const apply = this.operatorOn(member, operator);
 
     if (!apply) {
       throw new QueryError(
-        this.isOperator(spelled)
-          ? `The operator ${quote(spelled)} does not apply to ${quote(member.name)}.`
-          : `There is no operator ${quote(spelled)}.`,
+        this.isOperator(givenName)
+          ? `The operator ${quote(givenName)} does not apply to ${quote(member.name)}.`
+          : `There is no operator ${quote(givenName)}.`,
       );
     }
 
-    const values = this.read(member, spelled, operator, operand);
+    const values = this.readOperand(member, givenName, operator, operand);
     if (operator === name) return apply(values);
 
     // Several patterns must all hold, so each is negated by itself.
-    return WHOLE_OPERATORS.includes(operator)
+    return SINGLE_CONDITION_OPERATORS.includes(operator)
       ? not(apply(values))
       : and(values.map((value) => not(apply([value]))));
   }
@@ -182,34 +196,34 @@ export class FilterBuilder {
       return RELATIONSHIP_OPERATORS.get(name)?.bind(undefined, member);
     }
 
-    if (member.kind === 'attribute' && !this.vocabulary.isTrusted) {
+    if (member.kind === 'attribute' && !this.context.isTrusted) {
       if (!member.filterable) {
         const hint = member.masked ? ' Its transform masks it, so it needs filterable: true.' : '';
 
         throw new QueryError(`${quote(member.name)} cannot be filtered.${hint}`);
       }
 
-      requireOfSubclasses(member, 'be filtered', (own) => own.filterable);
+      requireAllowedBySubclasses(member, 'be filtered', (own) => own.filterable);
 
       if (name === 'match' && member.matchable) {
-        requireOfSubclasses(member, 'be matched', (own) => own.matchable);
+        requireAllowedBySubclasses(member, 'be matched', (own) => own.matchable);
       }
     }
 
-    const own = this.vocabulary.operators?.has(name) ? customOperator(name) : undefined;
+    const own = this.context.operators?.has(name) ? customOperator(name) : undefined;
 
     return (COLUMN_OPERATORS.get(name) ?? own)?.bind(undefined, member);
   }
 
-  private read(
+  private readOperand(
     member: IdSchema | FieldSchema,
-    spelled: string,
+    givenName: string,
     operator: string,
     operand: unknown,
   ): readonly unknown[] {
     const isIdList = operator === 'eq' && member.kind !== 'attribute';
     const values = valuesOf(operand, isIdList || LIST_OPERATORS.includes(operator));
-    const most = this.vocabulary.limits?.filterValues ?? Infinity;
+    const maximum = this.context.limits?.filterValues ?? Infinity;
 
     const mayBeEmpty = operator === 'eq' || LIST_OPERATORS.includes(operator);
 
@@ -217,23 +231,26 @@ export class FilterBuilder {
       throw new QueryError(`The value for ${quote(member.name)} is missing.`);
     }
 
-    if (values.length > most) {
-      throw new QueryError(`A list may have at most ${most} values.`, 'filterValues');
+    if (values.length > maximum) {
+      throw new QueryError(`A list may have at most ${maximum} values.`, 'filterValues');
     }
 
-    this.count(WHOLE_OPERATORS.includes(operator) ? 1 : Math.max(1, values.length));
+    this.countConditions(
+      SINGLE_CONDITION_OPERATORS.includes(operator) ? 1 : Math.max(1, values.length),
+    );
 
-    const spellsNull = operand instanceof CommaText && (spelled === 'is_' || spelled === 'isnot');
+    const acceptsNullText =
+      operand instanceof CommaSeparatedText && (givenName === 'is_' || givenName === 'isnot');
 
-    return spellsNull ? values.map((value) => (value === 'null' ? null : value)) : values;
+    return acceptsNullText ? values.map((value) => (value === 'null' ? null : value)) : values;
   }
 
-  private count(conditions: number): void {
-    const most = this.vocabulary.limits?.filterConditions ?? Infinity;
+  private countConditions(conditions: number): void {
+    const maximum = this.context.limits?.filterConditions ?? Infinity;
 
-    if ((this.conditions += conditions) > most) {
+    if ((this.conditions += conditions) > maximum) {
       throw new QueryError(
-        `A request may have at most ${most} filter conditions.`,
+        `A request may have at most ${maximum} filter conditions.`,
         'filterConditions',
       );
     }

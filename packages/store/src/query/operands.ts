@@ -9,16 +9,16 @@ import {
 } from '@resourcery/core/internal';
 
 import type { Column, Scalar } from './filter';
-import { QueryError } from './vocabulary';
+import { QueryError } from './query-context';
 
 /** The text of a bracketed parameter, in which commas make a list for the operators that take one. */
-export class CommaText {
+export class CommaSeparatedText {
   constructor(readonly texts: readonly string[]) {}
 }
 
 /** An operand as a list of values. */
 export function valuesOf(operand: unknown, splitsCommas: boolean): readonly unknown[] {
-  if (!(operand instanceof CommaText)) return Array.isArray(operand) ? operand : [operand];
+  if (!(operand instanceof CommaSeparatedText)) return Array.isArray(operand) ? operand : [operand];
 
   // With repeated keys each value is literal, which is how a value can hold a comma.
   const [only] = operand.texts;
@@ -46,7 +46,7 @@ export function readScalar(type: ValueType, name: string, value: unknown): Scala
 }
 
 /** Whether a valid operand lies between two milliseconds, where no shown datetime can equal it. */
-export function isBetweenValues(type: ValueType, value: unknown): boolean {
+export function hasSubMillisecondDigits(type: ValueType, value: unknown): boolean {
   return type.kind === 'datetime' && typeof value === 'string' && isFinerThanMillisecond(value);
 }
 

@@ -4,7 +4,7 @@ import { canonicalId, identifyRelative, quote } from '@resourcery/core/internal'
 import { readFlag, readSize } from './column-conditions';
 import { ALL, and, node, not, oneOf, or, some, type Filter } from './filter';
 import { isIdLike } from './operands';
-import { branchesOf, QueryError } from './vocabulary';
+import { branchesOf, QueryError } from './query-context';
 
 /** Builds the filter for one operator on a relationship, from all the operand's values. */
 export type RelationshipOperator = (

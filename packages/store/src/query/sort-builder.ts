@@ -8,21 +8,21 @@ import {
   branchesOf,
   findMember,
   QueryError,
-  requireOfSubclasses,
+  requireAllowedBySubclasses,
   storedMember,
-  type Vocabulary,
-} from './vocabulary';
+  type QueryContext,
+} from './query-context';
 
-const MOST_KEYS = 12;
-const LONGEST_PATH = 6;
+const MAX_SORT_KEYS = 12;
+const MAX_PATH_LENGTH = 6;
 
-function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey['by'] {
+function sortValueOf(schema: Schema, name: string, context: QueryContext): SortKey['by'] {
   // A key that is named for a property stands in for it, which lets a computed one be sorted.
-  const own = name === 'id' ? undefined : (findMember(schema, name, vocabulary)?.property ?? name);
-  const type = own && vocabulary.sortKeyType?.(schema, own);
+  const own = name === 'id' ? undefined : (findMember(schema, name, context)?.property ?? name);
+  const type = own && context.sortKeyType?.(schema, own);
   if (own && type) return { kind: 'custom', schema, name: own, type: VALUE_TYPES[type] };
 
-  const member = storedMember(schema, name, vocabulary);
+  const member = storedMember(schema, name, context);
   if (member.kind === 'id') return member;
 
   if (member.kind !== 'attribute') {
@@ -31,7 +31,7 @@ function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey[
     );
   }
 
-  if (!(vocabulary.isTrusted ? isScalar(member.type) : member.sortable)) {
+  if (!(context.isTrusted ? isScalar(member.type) : member.sortable)) {
     const hint =
       member.masked && isScalar(member.type)
         ? ' Its transform masks it, so it needs sortable: true.'
@@ -40,24 +40,24 @@ function valueAt(schema: Schema, name: string, vocabulary: Vocabulary): SortKey[
     throw new QueryError(`${quote(name)} cannot be sorted.${hint}`);
   }
 
-  if (!vocabulary.isTrusted) requireOfSubclasses(member, 'be sorted', (own) => own.sortable);
+  if (!context.isTrusted) requireAllowedBySubclasses(member, 'be sorted', (own) => own.sortable);
 
   return member;
 }
 
-function keyFrom(start: Schema, text: string, vocabulary: Vocabulary): SortKey {
+function parseSortKey(start: Schema, text: string, context: QueryContext): SortKey {
   const descending = text.startsWith('-');
   const names = text.slice(descending ? 1 : 0).split('.');
   const last = names.pop() ?? '';
 
-  if (names.length > LONGEST_PATH) {
-    throw new QueryError(`A sort key may cross at most ${LONGEST_PATH} relationships.`);
+  if (names.length > MAX_PATH_LENGTH) {
+    throw new QueryError(`A sort key may cross at most ${MAX_PATH_LENGTH} relationships.`);
   }
 
   let schema = start;
 
   const path = names.map((name) => {
-    const relationship = storedMember(schema, name, vocabulary);
+    const relationship = storedMember(schema, name, context);
 
     if (relationship.kind !== 'to-one') {
       throw new QueryError(
@@ -76,20 +76,21 @@ function keyFrom(start: Schema, text: string, vocabulary: Vocabulary): SortKey {
     return { relationship, target, filter: ALL };
   });
 
-  return Object.freeze({ path, by: valueAt(schema, last, vocabulary), descending });
+  return Object.freeze({ path, by: sortValueOf(schema, last, context), descending });
 }
 
 /** Turns keys such as `-milliseconds` and `album.title` into a total order. */
 export function sortFromText(
   schema: Schema,
   text: string,
-  vocabulary: Vocabulary,
+  context: QueryContext,
 ): readonly SortKey[] {
   const keys = text === '' ? [] : text.split(',');
-  if (keys.length > MOST_KEYS) throw new QueryError(`A sort may have at most ${MOST_KEYS} keys.`);
+  if (keys.length > MAX_SORT_KEYS)
+    throw new QueryError(`A sort may have at most ${MAX_SORT_KEYS} keys.`);
 
   return totalOrder(
     schema,
-    keys.map((key) => keyFrom(schema, key, vocabulary)),
+    keys.map((key) => parseSortKey(schema, key, context)),
   );
 }

@@ -1,9 +1,9 @@
 import { RE2JS } from 're2js';
 
-import { QueryError } from './vocabulary';
+import { QueryError } from './query-context';
 
-const LONGEST_PATTERN = 256;
-const LARGEST_PROGRAM = 2000;
+const MAX_REGEX_LENGTH = 256;
+const MAX_PROGRAM_SIZE = 2000;
 
 /**
  * Lowercases character by character, and takes both small sigmas for one letter. `toLowerCase`
@@ -62,8 +62,8 @@ export function likeMatcher(pattern: string, foldsCase: boolean): (text: string)
 
 /** Tests text against a regular expression, in time linear in the text. */
 export function regexMatcher(pattern: string): (text: string) => boolean {
-  if (pattern.length > LONGEST_PATTERN) {
-    throw new QueryError(`A regular expression may have at most ${LONGEST_PATTERN} characters.`);
+  if (pattern.length > MAX_REGEX_LENGTH) {
+    throw new QueryError(`A regular expression may have at most ${MAX_REGEX_LENGTH} characters.`);
   }
 
   let expression: RE2JS;
@@ -74,7 +74,7 @@ export function regexMatcher(pattern: string): (text: string) => boolean {
     throw new QueryError(`The regular expression is not valid: ${(error as Error).message}.`);
   }
 
-  if (expression.programSize() > LARGEST_PROGRAM) {
+  if (expression.programSize() > MAX_PROGRAM_SIZE) {
     throw new QueryError('The regular expression repeats too much. Use smaller counts.');
   }
 

@@ -2,8 +2,8 @@ import type { Schema } from '@resourcery/core';
 import { quote } from '@resourcery/core/internal';
 
 import { and, not, or, type Filter } from './filter';
-import { FilterBuilder, isNesting } from './filter-builder';
-import { QueryError, type Vocabulary } from './vocabulary';
+import { FilterBuilder, takesNestedFilter } from './filter-builder';
+import { QueryError, type QueryContext } from './query-context';
 
 /**
  * A filter as an application writes it. Keys are properties or dotted paths of them, and all must
@@ -49,7 +49,7 @@ function entry(builder: FilterBuilder, schema: Schema, key: string, value: unkno
 
   return and(
     conditions.map(([operator, operand]) =>
-      isNesting(operator)
+      takesNestedFilter(operator)
         ? builder.relatives(schema, key, (target) => build(builder, target, operand))
         : builder.condition(schema, key, operator, operand),
     ),
@@ -57,6 +57,6 @@ function entry(builder: FilterBuilder, schema: Schema, key: string, value: unkno
 }
 
 /** Turns an application's filter into the tree. An undefined value is refused, never dropped. */
-export function filterFromWhere(schema: Schema, where: Where, vocabulary: Vocabulary): Filter {
-  return build(new FilterBuilder(vocabulary), schema, where);
+export function filterFromWhere(schema: Schema, where: Where, context: QueryContext): Filter {
+  return build(new FilterBuilder(context), schema, where);
 }

@@ -38,7 +38,7 @@ function isSymmetric(relationship: RelationshipSchema, target: Schema): boolean 
 /** Turns changes to relationships, from either side, into changes to keys and joins. */
 export class ChangeSet {
   /** For each entry, the keys that are to point elsewhere. */
-  readonly keys = new Map<Entry, Map<RelationshipSchema, Entry | null>>();
+  readonly foreignKeys = new Map<Entry, Map<RelationshipSchema, Entry | null>>();
   readonly joins: JoinChange[] = [];
 
   constructor(private readonly unit: UnitOfWork) {}
@@ -48,8 +48,8 @@ export class ChangeSet {
     relationship: RelationshipSchema,
     members: readonly Entry[],
   ): Promise<void> {
-    await this.route('link', entry, relationship, members, (holder, key, target) =>
-      this.point(holder, key, target),
+    await this.stageChange('link', entry, relationship, members, (referrer, foreignKey, target) =>
+      this.setForeignKey(referrer, foreignKey, target),
     );
   }
 
@@ -58,24 +58,35 @@ export class ChangeSet {
     relationship: RelationshipSchema,
     members: readonly Entry[],
   ): Promise<void> {
-    await this.route('unlink', entry, relationship, members, (holder, key, target) => {
-      if (this.pointsAt(holder, key, target)) this.stage(holder, key, null);
-    });
+    await this.stageChange(
+      'unlink',
+      entry,
+      relationship,
+      members,
+      (referrer, foreignKey, target) => {
+        if (this.pointsAt(referrer, foreignKey, target)) this.stage(referrer, foreignKey, null);
+      },
+    );
   }
 
   /** Makes a key point at a target, or at nothing. */
-  stage(holder: Entry, key: RelationshipSchema, target: Entry | null): void {
-    const keys = this.keys.get(holder) ?? new Map<RelationshipSchema, Entry | null>();
+  stage(referrer: Entry, foreignKey: RelationshipSchema, target: Entry | null): void {
+    const foreignKeys =
+      this.foreignKeys.get(referrer) ?? new Map<RelationshipSchema, Entry | null>();
 
-    this.keys.set(holder, keys.set(holder.own(key), target));
+    this.foreignKeys.set(referrer, foreignKeys.set(referrer.ownRelationship(foreignKey), target));
   }
 
-  private async route(
+  private async stageChange(
     action: JoinChange['action'],
     entry: Entry,
     relationship: RelationshipSchema,
     all: readonly Entry[],
-    changeKey: (holder: Entry, key: RelationshipSchema, target: Entry) => void | Promise<void>,
+    changeForeignKey: (
+      referrer: Entry,
+      foreignKey: RelationshipSchema,
+      target: Entry,
+    ) => void | Promise<void>,
   ): Promise<void> {
     for (const [target, members] of groupBy(all, (member) => member.schema)) {
       const storage = this.unit.layout.storageOf(relationship, target);
@@ -88,7 +99,7 @@ export class ChangeSet {
           this.joins.push({
             action,
             entry: member,
-            relationship: member.own(relationship),
+            relationship: member.ownRelationship(relationship),
             target: entry.schema,
             members: [entry],
           });
@@ -97,14 +108,15 @@ export class ChangeSet {
         continue;
       }
 
-      const theirKey =
+      const inverseForeignKey =
         storage.kind === 'inverse' ? storage.key : isMutual ? relationship : undefined;
 
-      if (theirKey) await this.lock(target, members);
+      if (inverseForeignKey) await this.lock(target, members);
 
       for (const member of members) {
-        if (storage.kind === 'key') await changeKey(entry, relationship, member);
-        if (theirKey) await changeKey(member, member.own(theirKey), entry);
+        if (storage.kind === 'key') await changeForeignKey(entry, relationship, member);
+        if (inverseForeignKey)
+          await changeForeignKey(member, member.ownRelationship(inverseForeignKey), entry);
       }
     }
   }
@@ -118,31 +130,35 @@ export class ChangeSet {
     );
   }
 
-  private pointsAt(holder: Entry, key: RelationshipSchema, target: Entry): boolean {
-    const staged = this.keys.get(holder)?.get(key);
+  private pointsAt(referrer: Entry, foreignKey: RelationshipSchema, target: Entry): boolean {
+    const staged = this.foreignKeys.get(referrer)?.get(foreignKey);
 
-    return staged === undefined ? target.is(holder.keyOf(key)) : staged === target;
+    return staged === undefined ? target.is(referrer.foreignKeyOf(foreignKey)) : staged === target;
   }
 
-  private async point(holder: Entry, key: RelationshipSchema, target: Entry): Promise<void> {
-    if (this.pointsAt(holder, key, target)) return;
+  private async setForeignKey(
+    referrer: Entry,
+    foreignKey: RelationshipSchema,
+    target: Entry,
+  ): Promise<void> {
+    if (this.pointsAt(referrer, foreignKey, target)) return;
 
-    const inverse = key.inverseOn(target.schema);
+    const inverse = foreignKey.inverseOn(target.schema);
 
     if (inverse?.kind === 'to-one' && !inverse.computed && target.row) {
       // Locking the target makes two writers that want it take turns.
       await this.lock(target.schema, [target]);
 
       for (const former of await relativesOf(this.unit, target, inverse)) {
-        const formerKey = inverse.inverseOn(former.schema) ?? key;
+        const formerForeignKey = inverse.inverseOn(former.schema) ?? foreignKey;
 
         await this.lock(former.schema, [former]);
-        if (former !== holder && this.pointsAt(former, formerKey, target)) {
-          this.stage(former, formerKey, null);
+        if (former !== referrer && this.pointsAt(former, formerForeignKey, target)) {
+          this.stage(former, formerForeignKey, null);
         }
       }
     }
 
-    this.stage(holder, key, target);
+    this.stage(referrer, foreignKey, target);
   }
 }

@@ -28,14 +28,14 @@ function checked(attribute: AttributeSchema, json: JsonValue): JsonValue {
 }
 
 /** The attributes in which an entry's instance differs from its row: all that it has, if it is new. */
-export function changedValues({ schema, row, built }: Entry): Record<string, JsonValue> {
+export function changedValues({ schema, row, existingInstance }: Entry): Record<string, JsonValue> {
   const values: Record<string, JsonValue> = {};
-  let pristine: object | undefined;
+  let unmodified: object | undefined;
 
-  for (const attribute of built ? schema.attributes : []) {
+  for (const attribute of existingInstance ? schema.attributes : []) {
     if (attribute.computed) continue;
 
-    const instance = built as object;
+    const instance = existingInstance as object;
 
     // Left out of an insert, so that the column's own default applies.
     if (!row && attribute.access.getStored(instance) === undefined) continue;
@@ -47,7 +47,7 @@ export function changedValues({ schema, row, built }: Entry): Record<string, Jso
 
       // Loading may itself have respelled the value, which is no change.
       if (attribute.type.decode ?? schema.factories.restore ?? row.instantiate) {
-        if (sameJson(json, storedFormOf(attribute, (pristine ??= instanceFrom(schema, row))))) {
+        if (sameJson(json, storedFormOf(attribute, (unmodified ??= instanceFrom(schema, row))))) {
           continue;
         }
       }

@@ -3,23 +3,23 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { StoreError } from '../contract/store-error';
 import { ALL, and, node, oneOf, relatedTo, some } from '../query/filter';
 import { totalOrder } from '../query/query';
-import { branchesOf } from '../query/vocabulary';
-import { BothSides } from './both-sides';
+import { branchesOf } from '../query/query-context';
+import { RelationshipSync } from './relationship-sync';
 import type { Entry } from './entry';
 import { relativesOf } from './relatives';
 import type { UnitOfWork } from './unit-of-work';
 
-type Policy = NonNullable<RelationshipSchema['onDelete']>;
+type OnDelete = NonNullable<RelationshipSchema['onDelete']>;
 
 /** Cascades come first: a row that is deleted anyway stands in nobody's way. */
-const ORDER: readonly Policy[] = ['cascade', 'restrict', 'nullify'];
+const ACTION_ORDER: readonly OnDelete[] = ['cascade', 'restrict', 'nullify'];
 
 /** Applies `onDelete` here rather than in the database, so that it means the same in every store. */
 class Deletion {
-  readonly sides: BothSides;
+  readonly sync: RelationshipSync;
 
   constructor(private readonly unit: UnitOfWork) {
-    this.sides = new BothSides(unit);
+    this.sync = new RelationshipSync(unit);
   }
 
   async remove(entry: Entry): Promise<void> {
@@ -29,20 +29,21 @@ class Deletion {
 
     await this.seal(entry);
 
-    for (const policy of ORDER) {
-      for (const key of this.unit.layout.keysPointingAt(entry.schema)) {
-        await this.releaseKey(entry, key, policy);
+    for (const action of ACTION_ORDER) {
+      for (const foreignKey of this.unit.layout.keysPointingAt(entry.schema)) {
+        await this.applyOnDelete(entry, foreignKey, action);
       }
     }
 
     const orphans: Entry[] = [];
 
     for (const relationship of entry.schema.relationships) {
-      if (!relationship.computed) orphans.push(...(await this.releaseOwn(entry, relationship)));
+      if (!relationship.computed)
+        orphans.push(...(await this.detachRelationship(entry, relationship)));
     }
 
-    await this.noteOwners(entry);
-    await (await this.unit.session).delete(entry.schema, entry.id, entry.built);
+    await this.unlinkFromOwners(entry);
+    await (await this.unit.session).delete(entry.schema, entry.id, entry.existingInstance);
     this.unit.entries.delete(entry);
 
     for (const orphan of orphans) await this.remove(orphan);
@@ -61,13 +62,19 @@ class Deletion {
   }
 
   /** Deals with the rows whose key points at the one being deleted, and whose class has this policy. */
-  private async releaseKey(entry: Entry, key: RelationshipSchema, policy: Policy): Promise<void> {
-    const { schema } = key;
-    const classes = schema.family.filter((holder) => policyIn(holder, key, entry) === policy);
+  private async applyOnDelete(
+    entry: Entry,
+    foreignKey: RelationshipSchema,
+    action: OnDelete,
+  ): Promise<void> {
+    const { schema } = foreignKey;
+    const classes = schema.family.filter(
+      (referrer) => onDeleteIn(referrer, foreignKey, entry) === action,
+    );
     if (classes.length === 0) return;
 
     const filter = and([
-      some(key, entry.schema, oneOf(entry.schema.id, [entry.id])),
+      some(foreignKey, entry.schema, oneOf(entry.schema.id, [entry.id])),
       classes.length === schema.family.length
         ? ALL
         : node({ kind: 'type', types: classes.map(({ type }) => type) }),
@@ -76,27 +83,30 @@ class Deletion {
 
     // One holder is enough to refuse, unless it turns out to be on its way out too.
     const [first] =
-      policy === 'restrict' ? await this.unit.find({ ...query, limit: 1, lock: false }) : [];
+      action === 'restrict' ? await this.unit.find({ ...query, limit: 1, lock: false }) : [];
 
-    if (policy === 'restrict' && !first) return;
-    if (first && !first.isDeleted) throw stillHeld(entry, key);
+    if (action === 'restrict' && !first) return;
+    if (first && !first.isDeleted) throw stillReferencedError(entry, foreignKey);
 
-    for (const holder of await this.unit.bounded((limit) => this.unit.find({ ...query, limit }))) {
-      if (holder.isDeleted) {
+    for (const referrer of await this.unit.loadWithinLimit((limit) =>
+      this.unit.find({ ...query, limit }),
+    )) {
+      if (referrer.isDeleted) {
         // A cycle: this holder is waiting for the entry to go first.
-        if (!holder.own(key).required) await this.nullify(holder, key, entry);
-      } else if (policy === 'cascade') {
-        await this.remove(holder);
-      } else if (policy === 'nullify') {
-        await this.nullify(holder, key, entry);
+        if (!referrer.ownRelationship(foreignKey).required)
+          await this.nullify(referrer, foreignKey, entry);
+      } else if (action === 'cascade') {
+        await this.remove(referrer);
+      } else if (action === 'nullify') {
+        await this.nullify(referrer, foreignKey, entry);
       } else {
-        throw stillHeld(entry, key);
+        throw stillReferencedError(entry, foreignKey);
       }
     }
   }
 
   /** Finds who needs the entry as a member, where no relationship of its own leads back to them. */
-  private async noteOwners(entry: Entry): Promise<void> {
+  private async unlinkFromOwners(entry: Entry): Promise<void> {
     for (const { relationship, inverse } of this.unit.layout.joins) {
       if (inverse || !relationship.required || !relationship.targets.includes(entry.schema)) {
         continue;
@@ -106,31 +116,40 @@ class Deletion {
       const filter = some(relationship, entry.schema, oneOf(entry.schema.id, [entry.id]));
       const query = { schema, filter, sort: totalOrder(schema) };
 
-      for (const owner of await this.unit.bounded((limit) => this.unit.find({ ...query, limit }))) {
-        this.sides.unlinked(owner, owner.own(relationship), entry.identifier);
+      for (const owner of await this.unit.loadWithinLimit((limit) =>
+        this.unit.find({ ...query, limit }),
+      )) {
+        this.sync.unlinked(owner, owner.ownRelationship(relationship), entry.identifier);
       }
     }
   }
 
-  private async nullify(holder: Entry, key: RelationshipSchema, entry: Entry): Promise<void> {
-    const values = { [key.property]: null };
+  private async nullify(
+    referrer: Entry,
+    foreignKey: RelationshipSchema,
+    entry: Entry,
+  ): Promise<void> {
+    const values = { [foreignKey.property]: null };
     const session = await this.unit.session;
-    const row = await session.update(holder.id, {
-      schema: holder.schema,
+    const row = await session.update(referrer.id, {
+      schema: referrer.schema,
       values,
-      instance: holder.built,
+      instance: referrer.existingInstance,
     });
 
-    holder.absorb(row, holder.row?.values ?? {});
-    this.sides.unlinked(holder, holder.own(key), entry.identifier);
+    referrer.refresh(row, referrer.row?.values ?? {});
+    this.sync.unlinked(referrer, referrer.ownRelationship(foreignKey), entry.identifier);
   }
 
   /** Lets go of what the entry itself points at, and gives the members that are to go with it. */
-  private async releaseOwn(entry: Entry, relationship: RelationshipSchema): Promise<Entry[]> {
+  private async detachRelationship(
+    entry: Entry,
+    relationship: RelationshipSchema,
+  ): Promise<Entry[]> {
     const { layout } = this.unit;
-    const key = layout.holdsKey(relationship) ? entry.keyOf(relationship) : null;
+    const foreignKey = layout.holdsKey(relationship) ? entry.foreignKeyOf(relationship) : null;
 
-    if (key) this.sides.unlinked(entry, relationship, key);
+    if (foreignKey) this.sync.unlinked(entry, relationship, foreignKey);
 
     const joined = branchesOf(relationship).filter(
       (target) => layout.storageOf(relationship, target).kind === 'join',
@@ -150,33 +169,35 @@ class Deletion {
 
     const members = await relativesOf(this.unit, entry, relationship);
 
-    for (const member of members) this.sides.unlinked(entry, relationship, member.identifier);
+    for (const member of members) this.sync.unlinked(entry, relationship, member.identifier);
 
     return cascades ? members : [];
   }
 }
 
-function policyOf(key: RelationshipSchema, target: Entry): Policy {
+function onDeleteOf(foreignKey: RelationshipSchema, target: Entry): OnDelete {
   return (
-    key.onDelete ??
-    key.inverseOn(target.schema)?.onDelete ??
-    (key.required ? 'restrict' : 'nullify')
+    foreignKey.onDelete ??
+    foreignKey.inverseOn(target.schema)?.onDelete ??
+    (foreignKey.required ? 'restrict' : 'nullify')
   );
 }
 
 /** A subclass may redeclare the key. Where it names no `onDelete`, its parent's holds if it can. */
-function policyIn(holder: Schema, key: RelationshipSchema, target: Entry): Policy {
-  const inherited = policyOf(key, target);
-  const own = holder.member(key.property);
-  if (own?.kind !== 'to-one') return inherited;
+function onDeleteIn(referrer: Schema, foreignKey: RelationshipSchema, target: Entry): OnDelete {
+  const inherited = onDeleteOf(foreignKey, target);
+  const redeclared = referrer.member(foreignKey.property);
+  if (redeclared?.kind !== 'to-one') return inherited;
 
-  return own.onDelete ?? (own.required && inherited === 'nullify' ? 'restrict' : inherited);
+  return (
+    redeclared.onDelete ?? (redeclared.required && inherited === 'nullify' ? 'restrict' : inherited)
+  );
 }
 
-function stillHeld(entry: Entry, key: RelationshipSchema): StoreError {
+function stillReferencedError(entry: Entry, foreignKey: RelationshipSchema): StoreError {
   return new StoreError(
     'reference',
-    `A resource of the type ${entry.schema.type} cannot be deleted while ${key.schema.type} point at it with "${key.name}".`,
+    `A resource of the type ${entry.schema.type} cannot be deleted while ${foreignKey.schema.type} point at it with "${foreignKey.name}".`,
   );
 }
 
@@ -185,5 +206,5 @@ export async function removeEntry(unit: UnitOfWork, entry: Entry): Promise<void>
   const deletion = new Deletion(unit);
 
   await deletion.remove(entry);
-  await deletion.sides.settle();
+  await deletion.sync.finish();
 }

@@ -23,7 +23,7 @@ export class Entry {
   /** The relatives that the instance was last known to hold, for each loaded relationship. */
   loaded: Map<RelationshipSchema, Set<Entry>> | undefined;
   /** The instance, if it has been built. */
-  built: object | undefined;
+  existingInstance: object | undefined;
   /** Hears of each relative that is linked or unlinked, from whichever side that was written. */
   onRelink: ((relationship: RelationshipSchema, relative: ResourceIdentifier) => void) | undefined;
   /** Whether this unit of work inserted the row. */
@@ -41,7 +41,7 @@ export class Entry {
   ) {}
 
   get instance(): object {
-    if (this.built) return this.built;
+    if (this.existingInstance) return this.existingInstance;
 
     const instance = instanceFrom(this.schema, this.row as Row);
 
@@ -59,14 +59,14 @@ export class Entry {
   }
 
   /** This entry's own copy of a relationship that it shares with a parent or sibling class. */
-  own(relationship: RelationshipSchema): RelationshipSchema {
+  ownRelationship(relationship: RelationshipSchema): RelationshipSchema {
     return relationship.schema === this.schema
       ? relationship
       : (this.schema.member(relationship.property) as RelationshipSchema);
   }
 
   /** What the stored row's key points at. */
-  keyOf(relationship: RelationshipSchema): ResourceIdentifier | null {
+  foreignKeyOf(relationship: RelationshipSchema): ResourceIdentifier | null {
     return (this.row?.values[relationship.property] ?? null) as ResourceIdentifier | null;
   }
 
@@ -75,15 +75,15 @@ export class Entry {
   }
 
   /** Takes a newer row. Whatever the store made different from `expected` goes into the instance. */
-  absorb(row: Row, expected: Values): void {
+  refresh(row: Row, expected: Values): void {
     this.row = row;
-    if (!this.built) return;
+    if (!this.existingInstance) return;
 
     for (const attribute of this.schema.attributes) {
       const value = (row.values[attribute.property] ?? null) as JsonValue;
 
       if (!attribute.computed && !sameJson(value, expected[attribute.property])) {
-        restoreAttribute(attribute, this.built, value);
+        restoreAttribute(attribute, this.existingInstance, value);
       }
     }
   }

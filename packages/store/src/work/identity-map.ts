@@ -6,7 +6,7 @@ import { Entry, type Tracker } from './entry';
 /** Makes one row one entry, and one instance, within a unit of work. */
 export class IdentityMap implements Tracker {
   /** The entries that have an instance, which the application may have changed. */
-  readonly live = new Set<Entry>();
+  readonly instantiated = new Set<Entry>();
 
   private readonly byRoot = new Map<Schema, Map<string, Entry>>();
   private byInstance: Map<object, Entry> | undefined;
@@ -14,8 +14,8 @@ export class IdentityMap implements Tracker {
   constructor(readonly registry: Registry) {}
 
   track(entry: Entry, instance: object): void {
-    entry.built = instance;
-    this.live.add(entry);
+    entry.existingInstance = instance;
+    this.instantiated.add(entry);
     (this.byInstance ??= new Map()).set(instance, entry);
   }
 
@@ -47,7 +47,7 @@ export class IdentityMap implements Tracker {
   }
 
   /** The entry for a row that was read as `schema`. A row read under a lock is the latest there is. */
-  admit(schema: Schema, row: Row, isLocked = false): Entry {
+  entryForRow(schema: Schema, row: Row, isLocked = false): Entry {
     let entry = this.peek(schema, row.id);
 
     if (!entry) {
@@ -59,7 +59,7 @@ export class IdentityMap implements Tracker {
       );
       this.add(entry);
     } else if (isLocked && entry.row) {
-      entry.absorb(row, entry.row.values);
+      entry.refresh(row, entry.row.values);
     }
 
     entry.isLocked ||= isLocked;
@@ -69,33 +69,33 @@ export class IdentityMap implements Tracker {
 
   delete(entry: Entry): void {
     this.byRoot.get(entry.schema.root)?.delete(entry.id);
-    this.live.delete(entry);
+    this.instantiated.delete(entry);
   }
 
   /** Lets go of the instances but keeps the rows, so that a long batch does not slow down. */
-  release(): void {
-    for (const entry of this.live) {
-      entry.built = undefined;
+  releaseInstances(): void {
+    for (const entry of this.instantiated) {
+      entry.existingInstance = undefined;
       entry.loaded = undefined;
     }
 
-    this.live.clear();
+    this.instantiated.clear();
   }
 
   /** Runs a read on instances of its own, so that what it loads does not stay in the current ones. */
-  async aside<Result>(read: () => Promise<Result>): Promise<Result> {
-    const current = Array.from(this.live, (entry) => ({
+  async withIsolatedInstances<Result>(read: () => Promise<Result>): Promise<Result> {
+    const current = Array.from(this.instantiated, (entry) => ({
       entry,
-      built: entry.built,
+      built: entry.existingInstance,
       loaded: entry.loaded,
     }));
 
-    this.release();
+    this.releaseInstances();
 
     try {
       return await read();
     } finally {
-      this.release();
+      this.releaseInstances();
 
       for (const { entry, built, loaded } of current) {
         this.track(entry, built as object);

@@ -1,7 +1,7 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   canonicalId,
-  heldRelatives,
+  currentRelatives,
   IdMap,
   identifyRelative,
   isUnloaded,
@@ -11,7 +11,7 @@ import {
 
 import { ALL, NONE, type Filter } from '../query/filter';
 import { totalOrder, type RelatedQuery } from '../query/query';
-import { branchesOf } from '../query/vocabulary';
+import { branchesOf } from '../query/query-context';
 import type { Entry } from './entry';
 import type { UnitOfWork } from './unit-of-work';
 
@@ -19,7 +19,7 @@ import type { UnitOfWork } from './unit-of-work';
 export type Relatives = Map<Entry, Entry[]>;
 
 /** Narrows the relatives of one target. */
-export type Narrowing = Pick<RelatedQuery, 'filter' | 'limitEach' | 'limit'> &
+export type RelativesQuery = Pick<RelatedQuery, 'filter' | 'limitEach' | 'limit'> &
   Partial<Pick<RelatedQuery, 'sort'>>;
 
 /** Gives the filter that rows of a type must pass to be loaded. */
@@ -45,7 +45,7 @@ export function groupBy<Item, Key>(
 }
 
 /** Whether a relationship's value is in the instance, rather than in the store. */
-export function isHeldByInstance(parent: Entry, relationship: RelationshipSchema): boolean {
+export function isReadFromInstance(parent: Entry, relationship: RelationshipSchema): boolean {
   return relationship.computed || !parent.row;
 }
 
@@ -71,7 +71,7 @@ async function findByIds(
 }
 
 /** The ids in one branch that the parents themselves point at, by key or from their instances. */
-function idsHeldBy(
+function referencedIds(
   parents: readonly Entry[],
   relationship: RelationshipSchema,
   target: Schema,
@@ -80,17 +80,20 @@ function idsHeldBy(
   const wanted: [Entry, string][] = [];
 
   for (const parent of parents) {
-    const own = parent.own(relationship);
+    const ownRelationship = parent.ownRelationship(relationship);
 
-    if (!isHeldByInstance(parent, own)) {
-      const key = parent.keyOf(own);
+    if (!isReadFromInstance(parent, ownRelationship)) {
+      const foreignKey = parent.foreignKeyOf(ownRelationship);
 
-      if (key && types.includes(key.type)) wanted.push([parent, key.id]);
+      if (foreignKey && types.includes(foreignKey.type)) wanted.push([parent, foreignKey.id]);
       continue;
     }
 
-    for (const relative of listRelatives(own, own.access.get(parent.instance))) {
-      const identifier = identifyRelative(own, relative);
+    for (const relative of listRelatives(
+      ownRelationship,
+      ownRelationship.access.get(parent.instance),
+    )) {
+      const identifier = identifyRelative(ownRelationship, relative);
       const id = types.includes(identifier.type)
         ? canonicalId(target.id, identifier.id)
         : undefined;
@@ -108,31 +111,31 @@ export async function findRelatives(
   parents: readonly Entry[],
   relationship: RelationshipSchema,
   target: Schema,
-  narrowing: Narrowing,
+  options: RelativesQuery,
 ): Promise<Relatives> {
   const [first] = parents;
   const relatives: Relatives = new Map();
 
-  if (!first || narrowing.filter === NONE) return relatives;
+  if (!first || options.filter === NONE) return relatives;
 
-  if (isHeldByInstance(first, relationship) || unit.layout.holdsKey(relationship)) {
-    return findByIds(unit, target, idsHeldBy(parents, relationship, target), narrowing.filter);
+  if (isReadFromInstance(first, relationship) || unit.layout.holdsKey(relationship)) {
+    return findByIds(unit, target, referencedIds(parents, relationship, target), options.filter);
   }
 
   const byId = new Map(parents.map((parent) => [parent.id, parent]));
-  const sort = narrowing.sort ?? totalOrder(target);
-  const query = { ...narrowing, schema: target, sort, relationship, parentIds: [...byId.keys()] };
+  const sort = options.sort ?? totalOrder(target);
+  const query = { ...options, schema: target, sort, relationship, parentIds: [...byId.keys()] };
 
   const session = await unit.session;
 
   const found = await (query.limit === undefined
-    ? unit.bounded((limit) => session.findRelated({ ...query, limit }))
+    ? unit.loadWithinLimit((limit) => session.findRelated({ ...query, limit }))
     : session.findRelated(query));
 
   for (const { parentId, row } of found) {
     const parent = byId.get(parentId);
 
-    if (parent) append(relatives, parent, unit.entries.admit(target, row));
+    if (parent) append(relatives, parent, unit.entries.entryForRow(target, row));
   }
 
   return relatives;
@@ -171,7 +174,7 @@ export async function relativesOf(
 }
 
 /** Puts relatives into an entry's instance, and remembers them for telling what changes. */
-export function hold(
+export function setLoadedRelatives(
   entry: Entry,
   relationship: RelationshipSchema,
   relatives: Iterable<Entry>,
@@ -199,12 +202,12 @@ async function loadInto(
   }
 
   // Under a restriction, whatever was loaded without one is replaced.
-  const wanting = parents.filter(
+  const toLoad = parents.filter(
     (parent) => parent.row && (restrict ?? isUnloaded(relationship, parent.instance)),
   );
-  const found = await findAllRelatives(unit, wanting, relationship, restrict);
+  const found = await findAllRelatives(unit, toLoad, relationship, restrict);
 
-  for (const parent of wanting) hold(parent, relationship, found.get(parent) ?? []);
+  for (const parent of toLoad) setLoadedRelatives(parent, relationship, found.get(parent) ?? []);
 }
 
 /** Loads a dotted path of relationships into instances, with one query for each step and class. */
@@ -224,7 +227,7 @@ export async function loadPath(
     await loadInto(unit, parents, relationship, restrict);
 
     for (const parent of rest.length > 0 ? parents : []) {
-      for (const relative of heldRelatives(relationship, parent.instance)) {
+      for (const relative of currentRelatives(relationship, parent.instance)) {
         const entry = unit.entries.ofInstance(relative);
 
         if (entry) reached.add(entry);

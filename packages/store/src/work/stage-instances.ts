@@ -1,7 +1,7 @@
 import type { RelationshipSchema } from '@resourcery/core';
 import {
   canonicalId,
-  heldRelatives,
+  currentRelatives,
   idTextOf,
   identifyRelative,
   isUnloaded,
@@ -48,10 +48,12 @@ async function storedRelatives(
   entry: Entry,
   relationship: RelationshipSchema,
 ): Promise<Entry[]> {
-  const key = unit.layout.holdsKey(relationship) ? entry.keyOf(relationship) : undefined;
-  if (key === undefined) return relativesOf(unit, entry, relationship);
+  const foreignKey = unit.layout.holdsKey(relationship)
+    ? entry.foreignKeyOf(relationship)
+    : undefined;
+  if (foreignKey === undefined) return relativesOf(unit, entry, relationship);
 
-  return key ? unit.get(unit.registry.get(key.type), [key.id]) : [];
+  return foreignKey ? unit.get(unit.registry.get(foreignKey.type), [foreignKey.id]) : [];
 }
 
 /** Finds how the instances' relationships differ from what was loaded, and stages that. */
@@ -59,27 +61,29 @@ export async function stageInstances(unit: UnitOfWork, changes: ChangeSet): Prom
   const removals: [Entry, RelationshipSchema, Entry[]][] = [];
 
   // A Set's iterator also visits what is added on the way, such as a child that a constructor made.
-  for (const entry of unit.entries.live) {
-    const instance = entry.built as object;
+  for (const entry of unit.entries.instantiated) {
+    const instance = entry.existingInstance as object;
 
     for (const relationship of entry.schema.relationships) {
       if (relationship.computed || isUnloaded(relationship, instance)) continue;
 
       const now = new Set<Entry>();
 
-      for (const relative of heldRelatives(relationship, instance)) {
+      for (const relative of currentRelatives(relationship, instance)) {
         const member =
           unit.entries.ofInstance(relative) ?? (await entryFor(unit, relationship, relative));
 
         if (!member.isDeleted) now.add(member);
       }
 
-      const isKeySet = now.size > 0 && unit.layout.holdsKey(relationship);
+      const isForeignKeySet = now.size > 0 && unit.layout.holdsKey(relationship);
 
       // A key that is overwritten needs no knowledge of where it pointed.
       const before =
         entry.loaded?.get(relationship) ??
-        new Set(entry.row && !isKeySet ? await storedRelatives(unit, entry, relationship) : []);
+        new Set(
+          entry.row && !isForeignKeySet ? await storedRelatives(unit, entry, relationship) : [],
+        );
 
       const added = [...now].filter((member) => !before.has(member));
       const removed = [...before].filter((member) => !now.has(member));

@@ -5,7 +5,7 @@ import type { Layout } from '../contract/layout';
 import type { Connection, Session, SessionOptions } from '../contract/store';
 import { ALL, and, NONE, oneOf, type Filter } from '../query/filter';
 import { totalOrder, type Query } from '../query/query';
-import { QueryError } from '../query/vocabulary';
+import { QueryError } from '../query/query-context';
 import { ChangeSet, type ChangeGuard } from './change-set';
 import { removeEntry } from './deletion';
 import { Entry } from './entry';
@@ -28,14 +28,14 @@ export class UnitOfWork {
   private readonly opened: Session[] = [];
   private changes: ChangeSet | undefined;
   private guard: ChangeGuard | undefined;
-  private isOver = false;
+  private hasEnded = false;
 
   constructor(
     readonly registry: Registry,
     private readonly connection: Connection,
     private options: SessionOptions,
     /** The most relatives that may be loaded at once where no query sets a limit. */
-    private readonly mostRelatives = Infinity,
+    private readonly maxRelatives = Infinity,
   ) {
     this.entries = new IdentityMap(registry);
   }
@@ -50,7 +50,7 @@ export class UnitOfWork {
 
   /** The store's session, begun on first use. */
   get session(): Session | Promise<Session> {
-    if (this.isOver) {
+    if (this.hasEnded) {
       throw new Error(
         'The transaction has ended. It cannot be used in afterCommit, or once the response is sent.',
       );
@@ -84,20 +84,20 @@ export class UnitOfWork {
 
     const rows = await (await this.session).find(query);
 
-    return rows.map((row) => this.entries.admit(query.schema, row, query.lock));
+    return rows.map((row) => this.entries.entryForRow(query.schema, row, query.lock));
   }
 
   /** Runs a read of all the relatives of something, and refuses rather than load too many. */
-  async bounded<Item>(
+  async loadWithinLimit<Item>(
     find: (limit: number | undefined) => Promise<readonly Item[]>,
   ): Promise<readonly Item[]> {
-    const most = this.mostRelatives;
-    const found = await find(Number.isFinite(most) ? most + 1 : undefined);
+    const maximum = this.maxRelatives;
+    const found = await find(Number.isFinite(maximum) ? maximum + 1 : undefined);
 
-    if (found.length <= most) return found;
+    if (found.length <= maximum) return found;
 
     throw new QueryError(
-      `This needs more than ${most} related resources at once. Remove or delete some of them first.`,
+      `This needs more than ${maximum} related resources at once. Remove or delete some of them first.`,
       'resources',
     );
   }
@@ -126,7 +126,7 @@ export class UnitOfWork {
 
     const rows = await (await this.session).get(schema, ids, lock);
 
-    return rows.map((row) => this.entries.admit(schema, row, lock));
+    return rows.map((row) => this.entries.entryForRow(schema, row, lock));
   }
 
   /** Like `fetch` with no filter, but what this unit has read already is not read again. */
@@ -149,16 +149,20 @@ export class UnitOfWork {
   /** Takes in a new instance, to be inserted by the next flush. */
   add(instance: object, chosenId?: string): Entry {
     const schema = this.registry.get(instance);
-    const own = idTextOf(schema.id, instance);
+    const instanceId = idTextOf(schema.id, instance);
 
     // A class may initialise its id to 0 or '' only to satisfy the compiler.
-    const given = chosenId ?? (own === '0' || own === '' ? undefined : own) ?? generateId(schema);
+    const given =
+      chosenId ??
+      (instanceId === '0' || instanceId === '' ? undefined : instanceId) ??
+      generateId(schema);
     const id = given === undefined ? '' : canonicalId(schema.id, given);
 
     if (id === undefined) {
       throw new TypeError(`${placeOf(schema.id)} was given an id that is not of its type.`);
     }
-    if (id !== '' && id !== own) schema.id.access.setStored(instance, idValueOf(schema.id, id));
+    if (id !== '' && id !== instanceId)
+      schema.id.access.setStored(instance, idValueOf(schema.id, id));
 
     const entry = new Entry(this.entries, schema, id, undefined);
     this.entries.track(entry, instance);
@@ -209,15 +213,15 @@ export class UnitOfWork {
   }
 
   async commit(): Promise<void> {
-    this.isOver = true;
+    this.hasEnded = true;
 
     for (const session of this.opened) await session.commit();
   }
 
   async rollback(): Promise<void> {
-    if (this.isOver) return;
+    if (this.hasEnded) return;
 
-    this.isOver = true;
+    this.hasEnded = true;
 
     // A session that is still being opened would otherwise be left holding its connection.
     await Promise.allSettled([this.current]);

@@ -3,32 +3,36 @@ import { idTextOf, idValueOf } from '@resourcery/core/internal';
 
 import type { Session } from '../contract/store';
 import { memberError } from '../relational/failures';
-import { BothSides, emptied } from './both-sides';
+import { RelationshipSync, requiredRelationshipError } from './relationship-sync';
 import type { ChangeSet, JoinChange } from './change-set';
 import { changedValues } from './changed-values';
 import type { Entry } from './entry';
-import { together } from './together';
+import { awaitAll } from './await-all';
 import type { UnitOfWork } from './unit-of-work';
 
 type Changes = Record<string, JsonValue | ResourceIdentifier>;
 
-const MOST_TOGETHER = 250;
+const MAX_PIPELINED_WRITES = 250;
 
-function hasOtherChanges({ row, built, isDeleted }: Entry): boolean {
-  return !isDeleted && built !== undefined && row?.hasOtherChanges?.(built) === true;
+function hasOtherChanges({ row, existingInstance, isDeleted }: Entry): boolean {
+  return (
+    !isDeleted &&
+    existingInstance !== undefined &&
+    row?.hasOtherChanges?.(existingInstance) === true
+  );
 }
 
 /** Whether a row that the store numbers may have to follow one whose number was chosen. */
-function mixesIds(fresh: readonly Entry[]): boolean {
+function mixesChosenAndGeneratedIds(newEntries: readonly Entry[]): boolean {
   return (
-    fresh.some(({ id, schema }) => id !== '' && schema.id.generate === 'increment') &&
-    fresh.some(({ id }) => id === '')
+    newEntries.some(({ id, schema }) => id !== '' && schema.id.generate === 'increment') &&
+    newEntries.some(({ id }) => id === '')
   );
 }
 
 /** Sends a change set and the instances' changed attributes to the store, in an order it can take. */
 class ChangeWriter {
-  private readonly sides: BothSides;
+  private readonly sync: RelationshipSync;
   private readonly inserting = new Set<Entry>();
 
   constructor(
@@ -36,37 +40,43 @@ class ChangeWriter {
     private readonly session: Session,
     private readonly changes: ChangeSet,
   ) {
-    this.sides = new BothSides(unit);
+    this.sync = new RelationshipSync(unit);
   }
 
   async write(): Promise<void> {
-    const entries = new Set([...this.unit.entries.live, ...this.changes.keys.keys()]);
+    const entries = new Set([
+      ...this.unit.entries.instantiated,
+      ...this.changes.foreignKeys.keys(),
+    ]);
     const stored = [...entries].filter((entry) => entry.row);
 
-    for (const entry of stored) this.refuseEmptyKeys(entry);
-    for (const entry of stored) await this.freeOneToOnes(entry);
+    for (const entry of stored) this.checkRequiredForeignKeys(entry);
+    for (const entry of stored) await this.clearOneToOneForeignKeys(entry);
 
-    const fresh = [...entries].filter((entry) => !entry.row);
+    const newEntries = [...entries].filter((entry) => !entry.row);
 
-    if (fresh.every((entry) => this.isReady(entry)) && !mixesIds(fresh)) {
-      await this.each(fresh, (entry) => this.insert(entry));
+    if (
+      newEntries.every((entry) => this.hasStoredTargets(entry)) &&
+      !mixesChosenAndGeneratedIds(newEntries)
+    ) {
+      await this.writeEach(newEntries, (entry) => this.insert(entry));
     } else {
-      for (const entry of fresh) if (!entry.row) await this.insert(entry);
+      for (const entry of newEntries) if (!entry.row) await this.insert(entry);
     }
 
-    await this.each(stored, (entry) =>
+    await this.writeEach(stored, (entry) =>
       this.update(entry, changedValues(entry), hasOtherChanges(entry)),
     );
 
     // What is left are the keys of new rows that point at each other.
     for (const entry of this.inserting) await this.update(entry, {});
 
-    await this.each(this.changes.joins, (change) => this.changeJoin(change));
-    await this.sides.settle();
+    await this.writeEach(this.changes.joins, (change) => this.changeJoin(change));
+    await this.sync.finish();
   }
 
   /** Makes independent writes in order, and without a round trip for each where the store can. */
-  private async each<Item>(
+  private async writeEach<Item>(
     items: readonly Item[],
     write: (item: Item) => Promise<void>,
   ): Promise<void> {
@@ -76,14 +86,16 @@ class ChangeWriter {
       return;
     }
 
-    for (let start = 0; start < items.length; start += MOST_TOGETHER) {
-      await together(items.slice(start, start + MOST_TOGETHER).map(async (item) => write(item)));
+    for (let start = 0; start < items.length; start += MAX_PIPELINED_WRITES) {
+      await awaitAll(
+        items.slice(start, start + MAX_PIPELINED_WRITES).map(async (item) => write(item)),
+      );
     }
   }
 
   /** Whether everything that a new row points at is stored already. */
-  private isReady(entry: Entry): boolean {
-    return [...this.keysOf(entry).values()].every((target) => !target || target.row);
+  private hasStoredTargets(entry: Entry): boolean {
+    return [...this.stagedForeignKeys(entry).values()].every((target) => !target || target.row);
   }
 
   private async changeJoin({
@@ -98,32 +110,33 @@ class ChangeWriter {
     await this.session[action](relationship, entry.id, target, ids);
 
     for (const member of members) {
-      if (action === 'link') this.sides.linked(entry, relationship, member);
-      else this.sides.unlinked(entry, relationship, member.identifier);
+      if (action === 'link') this.sync.linked(entry, relationship, member);
+      else this.sync.unlinked(entry, relationship, member.identifier);
     }
   }
 
-  private keysOf(entry: Entry): Map<RelationshipSchema, Entry | null> {
-    return this.changes.keys.get(entry) ?? new Map<RelationshipSchema, Entry | null>();
+  private stagedForeignKeys(entry: Entry): Map<RelationshipSchema, Entry | null> {
+    return this.changes.foreignKeys.get(entry) ?? new Map<RelationshipSchema, Entry | null>();
   }
 
-  private refuseEmptyKeys(entry: Entry): void {
-    for (const [key, target] of this.keysOf(entry)) {
-      if (!target && key.required) throw emptied(key);
+  private checkRequiredForeignKeys(entry: Entry): void {
+    for (const [foreignKey, target] of this.stagedForeignKeys(entry)) {
+      if (!target && foreignKey.required) throw requiredRelationshipError(foreignKey);
     }
   }
 
   /** A one-to-one key is unique, so its old holder lets go before a new one takes it. */
-  private async freeOneToOnes(entry: Entry): Promise<void> {
+  private async clearOneToOneForeignKeys(entry: Entry): Promise<void> {
     const values: Changes = {};
 
-    for (const key of this.keysOf(entry).keys()) {
-      const old = entry.keyOf(key);
-      const isOneToOne = old && key.inverseOn(this.unit.registry.get(old.type))?.kind === 'to-one';
+    for (const foreignKey of this.stagedForeignKeys(entry).keys()) {
+      const old = entry.foreignKeyOf(foreignKey);
+      const isOneToOne =
+        old && foreignKey.inverseOn(this.unit.registry.get(old.type))?.kind === 'to-one';
 
-      if (isOneToOne && !key.required && this.changes.keys.size > 1) {
-        values[key.property] = null;
-        this.sides.unlinked(entry, key, old);
+      if (isOneToOne && !foreignKey.required && this.changes.foreignKeys.size > 1) {
+        values[foreignKey.property] = null;
+        this.sync.unlinked(entry, foreignKey, old);
       }
     }
 
@@ -131,22 +144,22 @@ class ChangeWriter {
   }
 
   /** Moves the staged keys whose targets are stored into the values to write. */
-  private takeKeys(entry: Entry, values: Changes): void {
-    const keys = this.keysOf(entry);
+  private moveForeignKeysInto(entry: Entry, values: Changes): void {
+    const foreignKeys = this.stagedForeignKeys(entry);
 
-    for (const [key, target] of keys) {
+    for (const [foreignKey, target] of foreignKeys) {
       // A new row can point at itself in one statement, provided that its id is known.
       if (target && !target.row && !(target === entry && entry.id !== '')) continue;
 
-      const old = entry.keyOf(key);
+      const old = entry.foreignKeyOf(foreignKey);
 
-      keys.delete(key);
+      foreignKeys.delete(foreignKey);
       if (target ? target.is(old) : !old) continue;
 
-      values[key.property] = target?.identifier ?? null;
+      values[foreignKey.property] = target?.identifier ?? null;
 
-      if (old) this.sides.unlinked(entry, key, old);
-      if (target) this.sides.linked(entry, key, target);
+      if (old) this.sync.unlinked(entry, foreignKey, old);
+      if (target) this.sync.linked(entry, foreignKey, target);
     }
   }
 
@@ -155,16 +168,20 @@ class ChangeWriter {
 
     this.inserting.add(entry);
 
-    for (const target of this.keysOf(entry).values()) {
+    for (const target of this.stagedForeignKeys(entry).values()) {
       if (target && !target.row && !this.inserting.has(target)) await this.insert(target);
     }
 
     const values: Changes = changedValues(entry);
-    this.takeKeys(entry, values);
+    this.moveForeignKeysInto(entry, values);
 
-    for (const key of schema.relationships) {
-      if (key.required && this.unit.layout.holdsKey(key) && !values[key.property]) {
-        throw memberError('required', key);
+    for (const foreignKey of schema.relationships) {
+      if (
+        foreignKey.required &&
+        this.unit.layout.holdsKey(foreignKey) &&
+        !values[foreignKey.property]
+      ) {
+        throw memberError('required', foreignKey);
       }
     }
 
@@ -177,12 +194,12 @@ class ChangeWriter {
     entry.id = row.id;
     entry.isNew = true;
     entry.isLocked = true;
-    entry.absorb(row, values);
+    entry.refresh(row, values);
     this.unit.entries.add(entry);
   }
 
   private async update(entry: Entry, values: Changes, evenIfEmpty = false): Promise<void> {
-    this.takeKeys(entry, values);
+    this.moveForeignKeysInto(entry, values);
 
     await this.send(entry, values, evenIfEmpty);
   }
@@ -193,10 +210,10 @@ class ChangeWriter {
     const row = await this.session.update(entry.id, {
       schema: entry.schema,
       values,
-      instance: entry.built,
+      instance: entry.existingInstance,
     });
 
-    entry.absorb(row, { ...entry.row?.values, ...values });
+    entry.refresh(row, { ...entry.row?.values, ...values });
   }
 }
 

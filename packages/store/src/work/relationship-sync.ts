@@ -2,22 +2,22 @@ import type { RelationshipSchema, ResourceIdentifier } from '@resourcery/core';
 
 import { StoreError } from '../contract/store-error';
 import { relatedTo } from '../query/filter';
-import { branchesOf } from '../query/vocabulary';
+import { branchesOf } from '../query/query-context';
 import type { Entry } from './entry';
-import { hold } from './relatives';
+import { setLoadedRelatives } from './relatives';
 import type { UnitOfWork } from './unit-of-work';
 
 /** The failure for a required relationship that a write would leave empty. */
-export function emptied(relationship: RelationshipSchema): StoreError {
+export function requiredRelationshipError(relationship: RelationshipSchema): StoreError {
   const message = `"${relationship.name}" of ${relationship.schema.type} is required, and this would leave it empty.`;
 
   return new StoreError('required', message, { member: relationship });
 }
 
 /** Collects the links that a write made and broke, then settles what follows for both their ends. */
-export class BothSides {
-  private readonly stale = new Map<Entry, Set<RelationshipSchema>>();
-  private readonly shrunk = new Map<RelationshipSchema, Set<string>>();
+export class RelationshipSync {
+  private readonly changed = new Map<Entry, Set<RelationshipSchema>>();
+  private readonly possiblyEmpty = new Map<RelationshipSchema, Set<string>>();
 
   constructor(private readonly unit: UnitOfWork) {}
 
@@ -27,8 +27,8 @@ export class BothSides {
     entry.onRelink?.(relationship, member.identifier);
     if (inverse) member.onRelink?.(inverse, entry.identifier);
 
-    this.gain(entry, relationship, member);
-    this.gain(member, inverse, entry);
+    this.addLoadedMember(entry, relationship, member);
+    this.addLoadedMember(member, inverse, entry);
   }
 
   unlinked(entry: Entry, relationship: RelationshipSchema, identifier: ResourceIdentifier): void {
@@ -39,16 +39,16 @@ export class BothSides {
     if (inverse) member?.onRelink?.(inverse, entry.identifier);
 
     if (member) {
-      this.lose(entry, relationship, member);
-      this.lose(member, inverse, entry);
+      this.removeLoadedMember(entry, relationship, member);
+      this.removeLoadedMember(member, inverse, entry);
     }
 
-    if (!entry.isDeleted) this.mayBeEmpty(relationship, entry.id);
-    if (inverse && !member?.isDeleted) this.mayBeEmpty(inverse, identifier.id);
+    if (!entry.isDeleted) this.scheduleEmptyCheck(relationship, entry.id);
+    if (inverse && !member?.isDeleted) this.scheduleEmptyCheck(inverse, identifier.id);
   }
 
   /** Has a required relationship that does not hold its key checked at the end. */
-  mayBeEmpty(relationship: RelationshipSchema, id: string): void {
+  scheduleEmptyCheck(relationship: RelationshipSchema, id: string): void {
     if (
       !relationship.required ||
       relationship.computed ||
@@ -57,18 +57,21 @@ export class BothSides {
       return;
     }
 
-    this.shrunk.set(relationship, (this.shrunk.get(relationship) ?? new Set<string>()).add(id));
+    this.possiblyEmpty.set(
+      relationship,
+      (this.possiblyEmpty.get(relationship) ?? new Set<string>()).add(id),
+    );
   }
 
   /** Updates the instances that have a changed relationship loaded, and refuses an emptied one. */
-  async settle(): Promise<void> {
-    for (const [entry, relationships] of this.stale) {
+  async finish(): Promise<void> {
+    for (const [entry, relationships] of this.changed) {
       for (const relationship of relationships) {
-        hold(entry, relationship, entry.loaded?.get(relationship) ?? []);
+        setLoadedRelatives(entry, relationship, entry.loaded?.get(relationship) ?? []);
       }
     }
 
-    for (const [relationship, ids] of this.shrunk) {
+    for (const [relationship, ids] of this.possiblyEmpty) {
       // The lock keeps two writers from each removing one of the last two members.
       for (const { id } of await this.unit.get(relationship.schema, [...ids], true)) {
         let members = 0;
@@ -77,32 +80,40 @@ export class BothSides {
           members += await this.unit.count(target, relatedTo(relationship, [id]));
         }
 
-        if (members === 0) throw emptied(relationship);
+        if (members === 0) throw requiredRelationshipError(relationship);
       }
     }
   }
 
-  private gain(entry: Entry, relationship: RelationshipSchema | undefined, member: Entry): void {
+  private addLoadedMember(
+    entry: Entry,
+    relationship: RelationshipSchema | undefined,
+    member: Entry,
+  ): void {
     const members = relationship && entry.loaded?.get(relationship);
     if (!members || members.has(member)) return;
 
     if (relationship.kind === 'to-one') members.clear();
 
     members.add(member);
-    this.touch(entry, relationship);
+    this.markChanged(entry, relationship);
   }
 
-  private lose(entry: Entry, relationship: RelationshipSchema | undefined, member: Entry): void {
+  private removeLoadedMember(
+    entry: Entry,
+    relationship: RelationshipSchema | undefined,
+    member: Entry,
+  ): void {
     if (relationship && entry.loaded?.get(relationship)?.delete(member)) {
-      this.touch(entry, relationship);
+      this.markChanged(entry, relationship);
     }
   }
 
-  private touch(entry: Entry, relationship: RelationshipSchema): void {
+  private markChanged(entry: Entry, relationship: RelationshipSchema): void {
     if (!entry.isDeleted) {
-      this.stale.set(
+      this.changed.set(
         entry,
-        (this.stale.get(entry) ?? new Set<RelationshipSchema>()).add(relationship),
+        (this.changed.get(entry) ?? new Set<RelationshipSchema>()).add(relationship),
       );
     }
   }

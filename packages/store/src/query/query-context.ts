@@ -17,7 +17,7 @@ export class QueryError extends Error {
 }
 
 /** What a query may say, which depends on who wrote it. */
-export interface Vocabulary extends Pick<Connection, 'operators' | 'sortKeyType'> {
+export interface QueryContext extends Pick<Connection, 'operators' | 'sortKeyType'> {
   /** The application's own code: it may use property names, and fields that clients may not. */
   readonly isTrusted: boolean;
   readonly limits?: {
@@ -31,7 +31,7 @@ export interface Vocabulary extends Pick<Connection, 'operators' | 'sortKeyType'
 export function findMember(
   schema: Schema,
   name: string,
-  { isTrusted }: Vocabulary,
+  { isTrusted }: QueryContext,
 ): IdSchema | FieldSchema | undefined {
   if (name === 'id') return schema.id;
 
@@ -42,9 +42,9 @@ export function findMember(
 export function storedMember(
   schema: Schema,
   name: string,
-  vocabulary: Vocabulary,
+  context: QueryContext,
 ): IdSchema | FieldSchema {
-  const member = findMember(schema, name, vocabulary);
+  const member = findMember(schema, name, context);
 
   if (!member) throw new QueryError(`${schema.type} has no field ${quote(name)}.`);
 
@@ -52,32 +52,36 @@ export function storedMember(
     throw new QueryError(`${quote(name)} is computed, so it can be neither filtered nor sorted.`);
   }
 
-  if (member.kind !== 'id' && !vocabulary.isTrusted) {
-    requireOfSubclasses(member, 'be filtered or sorted', (own) => !own.computed);
+  if (member.kind !== 'id' && !context.isTrusted) {
+    requireAllowedBySubclasses(
+      member,
+      'be filtered or sorted',
+      (subclassField) => !subclassField.computed,
+    );
   }
 
   return member;
 }
 
 /** The first subclass, if any, whose own declaration of a field fails a test. */
-export function subclassRefusing<Field extends FieldSchema>(
+export function findDisallowingSubclass<Field extends FieldSchema>(
   field: Field,
-  allows: (own: Field) => boolean,
+  allows: (subclassField: Field) => boolean,
 ): Schema | undefined {
   return field.schema.family.slice(1).find((subclass) => {
-    const own = subclass.member(field.property);
+    const subclassField = subclass.member(field.property);
 
-    return own?.kind !== field.kind || !allows(own as Field);
+    return subclassField?.kind !== field.kind || !allows(subclassField as Field);
   });
 }
 
 /** A query over a class reads its subclasses' rows too, so each of them must allow it. */
-export function requireOfSubclasses<Field extends FieldSchema>(
+export function requireAllowedBySubclasses<Field extends FieldSchema>(
   field: Field,
   use: string,
-  allows: (own: Field) => boolean,
+  allows: (subclassField: Field) => boolean,
 ): void {
-  const subclass = subclassRefusing(field, allows);
+  const subclass = findDisallowingSubclass(field, allows);
 
   if (subclass) {
     throw new QueryError(

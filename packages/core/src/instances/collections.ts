@@ -2,16 +2,16 @@ import { ForbiddenError } from '../errors/statuses';
 import { idTextOf } from '../schema/ids';
 import { callMethod } from '../schema/member-access';
 import type { RelationshipSchema } from '../schema/members';
-import { listRelatives, spelledIdentifier } from './relatives';
+import { listRelatives, parseIdentifier } from './relatives';
 import { markLoaded } from './unloaded';
 
 /** Whether changing a to-many runs code of the class, which then has to see the whole collection. */
-export function hasMembershipCode({ methods, access }: RelationshipSchema): boolean {
+export function hasCollectionMethods({ methods, access }: RelationshipSchema): boolean {
   return Boolean(methods.adder ?? methods.extender ?? methods.remover) || access.hasSetter;
 }
 
 /** What an instance holds for a relationship, as a list. */
-export function heldRelatives(
+export function currentRelatives(
   relationship: RelationshipSchema,
   instance: object,
 ): readonly object[] {
@@ -19,11 +19,11 @@ export function heldRelatives(
 }
 
 /** Equal for two values that stand for one resource. */
-function keyOf(relationship: RelationshipSchema, relative: object): unknown {
+function identityOf(relationship: RelationshipSchema, relative: object): unknown {
   const schema = relationship.schema.catalog.ofInstance(relative);
   const identifier = schema
     ? { type: schema.type, id: idTextOf(schema.id, relative) }
-    : spelledIdentifier(relative);
+    : parseIdentifier(relative);
 
   return identifier?.id === undefined ? relative : `${identifier.type}/${identifier.id}`;
 }
@@ -33,9 +33,9 @@ function without(
   list: readonly object[],
   excluded: readonly object[],
 ): object[] {
-  const keys = new Set(excluded.map((relative) => keyOf(relationship, relative)));
+  const keys = new Set(excluded.map((relative) => identityOf(relationship, relative)));
 
-  return list.filter((relative) => !keys.has(keyOf(relationship, relative)));
+  return list.filter((relative) => !keys.has(identityOf(relationship, relative)));
 }
 
 /** Refills the array that a getter hands out. Fails if that array is only a copy. */
@@ -44,11 +44,11 @@ function refill(
   instance: object,
   members: readonly object[],
 ): boolean {
-  const held = relationship.access.get(instance);
-  if (!Array.isArray(held) || held !== relationship.access.get(instance)) return false;
+  const current = relationship.access.get(instance);
+  if (!Array.isArray(current) || current !== relationship.access.get(instance)) return false;
 
-  held.length = 0;
-  for (const member of members) held.push(member);
+  current.length = 0;
+  for (const member of members) current.push(member);
 
   return true;
 }
@@ -81,8 +81,8 @@ export async function addMembers(
   members: readonly object[],
 ): Promise<void> {
   const { adder, extender } = relationship.methods;
-  const held = heldRelatives(relationship, instance);
-  const added = without(relationship, members, held);
+  const current = currentRelatives(relationship, instance);
+  const added = without(relationship, members, current);
 
   if (added.length === 0) return;
 
@@ -91,7 +91,7 @@ export async function addMembers(
   } else if (adder !== undefined) {
     for (const member of added) await callMethod(instance, adder, member);
   } else {
-    await assign(relationship, instance, [...held, ...added]);
+    await assign(relationship, instance, [...current, ...added]);
   }
 }
 
@@ -102,13 +102,13 @@ export async function removeMembers(
   members: readonly object[],
 ): Promise<void> {
   const { remover } = relationship.methods;
-  const held = heldRelatives(relationship, instance);
-  const kept = without(relationship, held, members);
+  const current = currentRelatives(relationship, instance);
+  const kept = without(relationship, current, members);
 
-  if (kept.length === held.length) return;
+  if (kept.length === current.length) return;
   if (remover === undefined) return assign(relationship, instance, kept);
 
-  for (const member of without(relationship, held, kept)) {
+  for (const member of without(relationship, current, kept)) {
     await callMethod(instance, remover, member);
   }
 }
@@ -127,7 +127,7 @@ export async function replaceMembers(
     return assign(relationship, instance, [...members]);
   }
 
-  const dropped = without(relationship, heldRelatives(relationship, instance), members);
+  const dropped = without(relationship, currentRelatives(relationship, instance), members);
 
   await removeMembers(relationship, instance, dropped);
   await addMembers(relationship, instance, members);
@@ -154,10 +154,10 @@ export function restoreRelatives(
   if (refill(relationship, instance, relatives)) return;
 
   // The collection is private and handed out as a copy, so the methods are the only way in.
-  const held = heldRelatives(relationship, instance);
-  const added = without(relationship, relatives, held);
+  const current = currentRelatives(relationship, instance);
+  const added = without(relationship, relatives, current);
 
-  for (const member of without(relationship, held, relatives)) {
+  for (const member of without(relationship, current, relatives)) {
     if (methods.remover) callMethod(instance, methods.remover, member);
   }
 

@@ -1,8 +1,8 @@
 /** Committed data: named maps from keys to values. */
-export type Books = Map<string, Map<string, unknown>>;
+export type CommittedData = Map<string, Map<string, unknown>>;
 
 /** One map as a transaction sees it: what is committed, under its own changes. */
-export class Book<Value> {
+export class StagedMap<Value> {
   private readonly changes = new Map<string, Value | undefined>();
 
   constructor(private readonly committed: Map<string, Value>) {}
@@ -37,25 +37,25 @@ export class Book<Value> {
 }
 
 /** A session's view of all the books. Nothing reaches another session before `commit`. */
-export class Ledger {
-  private readonly open = new Map<string, Book<unknown>>();
+export class StagedData {
+  private readonly maps = new Map<string, StagedMap<unknown>>();
 
-  constructor(private readonly books: Books) {}
+  constructor(private readonly data: CommittedData) {}
 
-  book<Value>(name: string): Book<Value> {
-    let book = this.open.get(name);
+  map<Value>(name: string): StagedMap<Value> {
+    let map = this.maps.get(name);
 
-    if (!book) {
-      const committed = this.books.get(name) ?? new Map<string, unknown>();
+    if (!map) {
+      const committed = this.data.get(name) ?? new Map<string, unknown>();
 
-      this.books.set(name, committed);
-      this.open.set(name, (book = new Book(committed)));
+      this.data.set(name, committed);
+      this.maps.set(name, (map = new StagedMap(committed)));
     }
 
-    return book as Book<Value>;
+    return map as StagedMap<Value>;
   }
 
   commit(): void {
-    for (const book of this.open.values()) book.commit();
+    for (const map of this.maps.values()) map.commit();
   }
 }
