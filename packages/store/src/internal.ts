@@ -2,6 +2,7 @@
 
 export { checkTypes } from './contract/check-storable';
 export { Mutex } from './memory/mutex';
+export { checkSupportedTypes, unsupportedFilterReason } from './contract/supports';
 export { ALL, and, node, NONE, not, oneOf, or, relatedTo, some } from './query/filter';
 export { FilterBuilder, takesNestedFilter } from './query/filter-builder';
 export { CommaSeparatedText } from './query/operands';

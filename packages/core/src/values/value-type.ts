@@ -21,6 +21,8 @@ export type TypeName =
  */
 export interface ValueType {
   readonly kind: TypeName | 'enum' | 'array' | 'object' | 'unknown';
+  /** @internal Names a type that is newer than the kinds. `kind` is then that of its JSON form. */
+  readonly format?: string;
   /** The type of an array's items. */
   readonly element?: ValueType;
   /** The values that an enum allows. */

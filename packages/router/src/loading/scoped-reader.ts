@@ -7,7 +7,6 @@ import {
   findRelatives,
   forbiddenByDatabase,
   loadPath,
-  NONE,
   type RelativesQuery,
   type Relatives,
   type UnitOfWork,
@@ -40,7 +39,7 @@ export class ScopedReader {
   /** Like `find`, with each row's position in the order. */
   async findWithPositions(query: Query): Promise<{ entry: Entry; position: Position }[]> {
     const scoped = await this.#scoped({ ...query, withPositions: true });
-    const rows = scoped.filter === NONE ? [] : await (await this.#unit.session).find(scoped);
+    const rows = await this.#unit.findRows(scoped);
 
     return rows.map((row) => ({
       entry: this.#unit.entries.entryForRow(query.schema, row),

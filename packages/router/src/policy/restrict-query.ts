@@ -10,6 +10,7 @@ import {
   some,
   findDisallowingSubclass,
   totalOrder,
+  unsupportedFilterReason,
 } from '@resourcery/store/internal';
 
 import type { IncludeTree, NamedFilter } from '../model/query';
@@ -59,13 +60,6 @@ async function restrictBranch(
 }
 
 async function restrict(access: Access, filter: Filter, parameter: string): Promise<Filter> {
-  if (access.application.store.unsupported?.includes(filter.kind)) {
-    refuseParameter(
-      parameter,
-      `This server's store cannot run a filter of the kind "${filter.kind}".`,
-    );
-  }
-
   if ('column' in filter && filter.column.kind !== 'id') {
     await requireReadable(access, filter.column, parameter);
   }
@@ -117,9 +111,11 @@ export async function restrictFilters(
   const parts: Filter[] = [];
 
   for (const { filter, parameter } of filters) {
-    parts.push(
-      !hasRules && !store.unsupported ? filter : await restrict(access, filter, parameter),
-    );
+    // The unit of work would refuse it too, but could not name the parameter.
+    const reason = unsupportedFilterReason(store, filter, true);
+    if (reason) refuseParameter(parameter, reason);
+
+    parts.push(hasRules ? await restrict(access, filter, parameter) : filter);
   }
 
   return and(parts);

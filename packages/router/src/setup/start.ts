@@ -1,7 +1,7 @@
 import { Registry } from '@resourcery/core';
 import { refuseModelProblems } from '@resourcery/core/internal';
 import { memoryStore } from '@resourcery/store';
-import { checkTypes, FilterBuilder } from '@resourcery/store/internal';
+import { checkSupportedTypes, checkTypes, FilterBuilder } from '@resourcery/store/internal';
 
 import { TransactionRunner } from '../handlers/transaction';
 import { Controllers } from '../hooks/controllers';
@@ -33,7 +33,10 @@ export async function start(options: RouterOptions): Promise<TransactionRunner> 
   const connection = await store.open(stored);
 
   try {
-    refuseModelProblems(FilterBuilder.checkOperators(connection.operators));
+    refuseModelProblems([
+      ...FilterBuilder.checkOperators(connection.operators),
+      ...checkSupportedTypes(connection, stored),
+    ]);
 
     const hasRules = options.authenticate !== undefined || controllers.haveRules;
     const application = new Application(options, limits, registry, endpoints, connection, hasRules);

@@ -127,6 +127,11 @@ export interface Connection {
   readonly operators?: ReadonlySet<string>;
   /** The type of one of the application's own sort keys, if it has one of this name. */
   readonly sortKeyType?: (schema: Schema, name: string) => TypeName | undefined;
+  /**
+   * The filter kinds and value types added after 0.1 that the store handles, as `filter:<kind>` and
+   * `type:<name>`. Any other is a 400 or a start-up error. Unknown names are ignored.
+   */
+  readonly supports?: readonly string[];
   /** What the store cannot do. A request that needs it is refused with 400. */
   readonly unsupported?: readonly Filter['kind'][];
   /** What `open` found to be probably wrong. The router passes each to `onWarning`. */

@@ -126,11 +126,9 @@ export async function findRelatives(
   const sort = options.sort ?? totalOrder(target);
   const query = { ...options, schema: target, sort, relationship, parentIds: [...byId.keys()] };
 
-  const session = await unit.session;
-
   const found = await (query.limit === undefined
-    ? unit.loadWithinLimit((limit) => session.findRelated({ ...query, limit }))
-    : session.findRelated(query));
+    ? unit.loadWithinLimit((limit) => unit.findRelated({ ...query, limit }))
+    : unit.findRelated(query));
 
   for (const { parentId, row } of found) {
     const parent = byId.get(parentId);

@@ -2,9 +2,11 @@ import type { Registry, RelationshipSchema, Schema } from '@resourcery/core';
 import { canonicalId, idTextOf, idValueOf, placeOf } from '@resourcery/core/internal';
 
 import type { Layout } from '../contract/layout';
-import type { Connection, Session, SessionOptions } from '../contract/store';
+import type { Connection, RelatedRow, Row, Session, SessionOptions } from '../contract/store';
+import { StoreError } from '../contract/store-error';
+import { unsupportedFilterReason } from '../contract/supports';
 import { ALL, and, NONE, oneOf, type Filter } from '../query/filter';
-import { totalOrder, type Query } from '../query/query';
+import { totalOrder, type Query, type RelatedQuery, type SortKey } from '../query/query';
 import { QueryError } from '../query/query-context';
 import { ChangeSet, type ChangeGuard } from './change-set';
 import { removeEntry } from './deletion';
@@ -12,6 +14,9 @@ import { Entry } from './entry';
 import { IdentityMap } from './identity-map';
 import { stageInstances } from './stage-instances';
 import { writeChanges } from './write-changes';
+
+/** A session without the methods that take a filter, which only `UnitOfWork` may call. */
+export type FilterlessSession = Omit<Session, 'find' | 'count' | 'findRelated'>;
 
 /** A new id, unless it is the store's to give. */
 export function generateId({ id }: Schema): string | undefined {
@@ -48,8 +53,25 @@ export class UnitOfWork {
     return this.opened.reduce((sum, session) => sum + session.statements, 0);
   }
 
+  get session(): FilterlessSession | Promise<FilterlessSession> {
+    return this.currentSession();
+  }
+
+  /** Every filter passes through here, so the store never gets one that it does not support. */
+  private sessionFor(filter: Filter, sort: readonly SortKey[] = []): Session | Promise<Session> {
+    let reason = unsupportedFilterReason(this.connection, filter);
+
+    for (const { path } of sort) {
+      for (const step of path) reason ??= unsupportedFilterReason(this.connection, step.filter);
+    }
+
+    if (reason) throw new StoreError('query', reason);
+
+    return this.currentSession();
+  }
+
   /** The store's session, begun on first use. */
-  get session(): Session | Promise<Session> {
+  private currentSession(): Session | Promise<Session> {
     if (this.hasEnded) {
       throw new Error(
         'The transaction has ended. It cannot be used in afterCommit, or once the response is sent.',
@@ -79,10 +101,18 @@ export class UnitOfWork {
     this.current = undefined;
   }
 
-  async find(query: Query): Promise<Entry[]> {
-    if (query.filter === NONE) return [];
+  async findRows(query: Query): Promise<readonly Row[]> {
+    const { filter, sort } = query;
 
-    const rows = await (await this.session).find(query);
+    return filter === NONE ? [] : (await this.sessionFor(filter, sort)).find(query);
+  }
+
+  async findRelated(query: RelatedQuery): Promise<readonly RelatedRow[]> {
+    return (await this.sessionFor(query.filter, query.sort)).findRelated(query);
+  }
+
+  async find(query: Query): Promise<Entry[]> {
+    const rows = await this.findRows(query);
 
     return rows.map((row) => this.entries.entryForRow(query.schema, row, query.lock));
   }
@@ -103,7 +133,7 @@ export class UnitOfWork {
   }
 
   async count(schema: Schema, filter: Filter): Promise<number> {
-    return filter === NONE ? 0 : (await this.session).count(schema, filter);
+    return filter === NONE ? 0 : (await this.sessionFor(filter)).count(schema, filter);
   }
 
   /** Those of the ids' resources that pass a filter, read from the store, in no particular order. */

@@ -1,14 +1,13 @@
 import type { JsonValue, RelationshipSchema, ResourceIdentifier } from '@resourcery/core';
 import { idTextOf, idValueOf } from '@resourcery/core/internal';
 
-import type { Session } from '../contract/store';
 import { memberError } from '../relational/failures';
 import { RelationshipSync, requiredRelationshipError } from './relationship-sync';
 import type { ChangeSet, JoinChange } from './change-set';
 import { changedValues } from './changed-values';
 import type { Entry } from './entry';
 import { awaitAll } from './await-all';
-import type { UnitOfWork } from './unit-of-work';
+import type { FilterlessSession, UnitOfWork } from './unit-of-work';
 
 type Changes = Record<string, JsonValue | ResourceIdentifier>;
 
@@ -37,7 +36,7 @@ class ChangeWriter {
 
   constructor(
     private readonly unit: UnitOfWork,
-    private readonly session: Session,
+    private readonly session: FilterlessSession,
     private readonly changes: ChangeSet,
   ) {
     this.sync = new RelationshipSync(unit);
