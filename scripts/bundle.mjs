@@ -8,7 +8,7 @@ import { compile, manifestOf, PACKAGES, root } from './workspace.mjs';
 
 const SPECIFIER = /(require\(|import\(|from )(['"])@resourcery\//g;
 
-/** What a package needs must be among the root's own needs, or a git install would lack it. */
+/** The root must list each package's dependencies too, or an install from git would lack them. */
 function checkDependencies(name) {
   for (const kind of ['dependencies', 'peerDependencies']) {
     for (const [dependency, range] of Object.entries(manifestOf(`packages/${name}`)[kind] ?? {})) {

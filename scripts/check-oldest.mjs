@@ -14,7 +14,7 @@ import jestConfig from '../jest.config.js';
 import { emptyProject, install, packPackages } from './scratch-projects.mjs';
 import { root, run } from './workspace.mjs';
 
-/** An application's lockfile holds the drivers' own dependencies, such as pg-pool, back too. */
+/** An old lockfile also pins the drivers' own dependencies, such as pg-pool, to this date. */
 const LOCKED_ON = '2024-07-01';
 
 const TYPEORM_TESTS = [

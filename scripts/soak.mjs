@@ -11,7 +11,7 @@ import pg from 'pg';
 import { startPostgres } from './databases/postgres.mjs';
 import { connectionStates, findLostWrites } from './soak/audit.mjs';
 import { Client } from './soak/client.mjs';
-import { Teller } from './soak/teller.mjs';
+import { VirtualUser } from './soak/virtual-user.mjs';
 import { startServer } from './test-server/start.mjs';
 
 const MIB = 1024 * 1024;
@@ -20,10 +20,10 @@ const ROUNDS = 10;
 
 /** Code is compiled and caches fill in the first rounds, so the heap is compared from here on. */
 const WARM_ROUNDS = 3;
-const MOST_GROWTH = 2 * MIB;
+const MAX_HEAP_GROWTH = 2 * MIB;
 
 /** The pool closes an idle connection after ten seconds, which would hide one that was left open. */
-const LONGEST_CLOSE = 5000;
+const CLOSE_TIMEOUT = 5000;
 
 const mebibytes = (bytes) => `${(bytes / MIB).toFixed(1)} MiB`;
 
@@ -52,15 +52,15 @@ async function openAccounts(client, count) {
   };
 
   const parent = { data: { type: 'accounts', id: await open() } };
-  const tellers = [];
+  const users = [];
 
-  while (tellers.length < count) tellers.push(new Teller(client, await open({ parent })));
+  while (users.length < count) users.push(new VirtualUser(client, await open({ parent })));
 
-  return tellers;
+  return users;
 }
 
 /** Runs the rounds, and gives what was measured at rest after each. */
-async function runRounds({ requests, minutes }, server, database, client, tellers) {
+async function runRounds({ requests, minutes }, server, database, client, users) {
   const deadline = performance.now() + minutes * 60_000;
   const samples = [];
 
@@ -68,18 +68,18 @@ async function runRounds({ requests, minutes }, server, database, client, teller
     const start = performance.now();
 
     await Promise.all(
-      tellers.map(async (teller) => {
+      users.map(async (user) => {
         while (client.sent < (requests * round) / ROUNDS) {
           if (performance.now() > deadline) throw new Error(`The ${minutes} minutes are over.`);
 
-          await teller.act();
+          await user.act();
         }
       }),
     );
 
     const seconds = (performance.now() - start) / 1000;
     const states = await connectionStates(database);
-    const lost = await findLostWrites(database, tellers);
+    const lost = await findLostWrites(database, users);
     const sample = { ...(await server.measure()), seconds, states, lost };
 
     samples.push(sample);
@@ -93,9 +93,11 @@ async function runRounds({ requests, minutes }, server, database, client, teller
   return samples;
 }
 
-/** A router waits for every connection that it has lent, so one that leaked keeps it from closing. */
+/**
+ * A router waits for every connection that is checked out, so a leaked one keeps it from closing.
+ */
 async function closesCleanly(server, database) {
-  const deadline = performance.now() + LONGEST_CLOSE;
+  const deadline = performance.now() + CLOSE_TIMEOUT;
   let isClosed = false;
 
   server.close().then(
@@ -115,28 +117,28 @@ function report(client, samples, isClosed) {
   const [warm, last] = [samples[WARM_ROUNDS - 1].heapUsed, samples.at(-1).heapUsed];
   const seconds = samples.reduce((sum, sample) => sum + sample.seconds, 0);
   const durations = Float64Array.from(client.durations).sort();
-  const within = (share) => `${durations[Math.floor(durations.length * share)].toFixed(1)} ms`;
+  const percentile = (share) => `${durations[Math.floor(durations.length * share)].toFixed(1)} ms`;
 
-  const mostOpen = Math.max(...samples.map(({ states }) => states.length));
+  const maxOpen = Math.max(...samples.map(({ states }) => states.length));
   const busy = samples.flatMap(({ states }) => states).filter((state) => state !== 'idle');
   const lost = new Set(samples.flatMap((sample) => sample.lost));
 
   console.log(`
 Requests     ${client.sent} in ${seconds.toFixed(0)} s, ${(client.sent / seconds).toFixed(0)} a second
-Latency      median ${within(0.5)}, 99th percentile ${within(0.99)}
+Latency      median ${percentile(0.5)}, 99th percentile ${percentile(0.99)}
 Statuses     ${Object.entries(statuses)
     .map(([status, count]) => `${status}: ${count}`)
     .join(', ')}
 Lost writes  ${lost.size}
-Connections  at most ${mostOpen}, ${busy.length} busy at rest, ${isClosed ? 'none' : 'some'} after closing
+Connections  at most ${maxOpen}, ${busy.length} busy at rest, ${isClosed ? 'none' : 'some'} after closing
 Heap         ${mebibytes(warm)} once warm, ${mebibytes(last)} at the end`);
 
   return [
     ...errors,
     ...lost,
     Object.keys(statuses).some((status) => status >= 500) && 'There were server errors.',
-    (mostOpen > POOL_SIZE || busy.length > 0 || !isClosed) && 'A connection has leaked.',
-    last - warm > MOST_GROWTH && `The heap grew by more than ${mebibytes(MOST_GROWTH)}.`,
+    (maxOpen > POOL_SIZE || busy.length > 0 || !isClosed) && 'A connection has leaked.',
+    last - warm > MAX_HEAP_GROWTH && `The heap grew by more than ${mebibytes(MAX_HEAP_GROWTH)}.`,
   ].filter(Boolean);
 }
 
@@ -153,9 +155,9 @@ async function soak(settings, cleanUps) {
   cleanUps.push(() => database.end());
 
   const client = new Client(server.url);
-  const tellers = await openAccounts(client, settings.clients);
+  const users = await openAccounts(client, settings.clients);
 
-  const samples = await runRounds(settings, server, database, client, tellers)
+  const samples = await runRounds(settings, server, database, client, users)
     .catch(async (error) => {
       console.error((await server.measure()).errors.join('\n'));
       throw error;

@@ -7,7 +7,7 @@ import { delimiter, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { promisify } from 'node:util';
 
-const LONGEST_START = 60_000;
+const START_TIMEOUT = 60_000;
 
 /** The path of an installed program. Debian keeps servers in folders that are not on every PATH. */
 export function findProgram(name) {
@@ -54,7 +54,7 @@ export function serverProcess({ command, args, options, stopSignal, connect }) {
   let child;
 
   const isRunning = () => child?.pid !== undefined && child.exitCode === null && !child.signalCode;
-  const stopWithUs = () => child.kill(stopSignal);
+  const killOnExit = () => child.kill(stopSignal);
 
   async function start() {
     if (isRunning()) return;
@@ -64,9 +64,9 @@ export function serverProcess({ command, args, options, stopSignal, connect }) {
     child = spawn(command, args, { ...options, stdio: ['ignore', 'ignore', 'pipe'] });
     child.on('error', (error) => (log += error.message));
     child.stderr.on('data', (chunk) => (log = (log + chunk).slice(-4000)));
-    process.once('exit', stopWithUs);
+    process.once('exit', killOnExit);
 
-    for (const deadline = Date.now() + LONGEST_START; ; await pause(40)) {
+    for (const deadline = Date.now() + START_TIMEOUT; ; await pause(40)) {
       try {
         return await (await connect()).end();
       } catch (cause) {
@@ -79,7 +79,7 @@ export function serverProcess({ command, args, options, stopSignal, connect }) {
   }
 
   async function stop() {
-    process.off('exit', stopWithUs);
+    process.off('exit', killOnExit);
     if (!isRunning()) return;
 
     child.kill(stopSignal);

@@ -1,19 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import { SHARED } from './teller.mjs';
+import { SHARED } from './virtual-user.mjs';
 
-/** Compares the database itself with what the tellers were told. Gives the differences. */
-export async function findLostWrites(database, tellers) {
+/**
+ * Compares the database with the writes that the server acknowledged, and returns the differences.
+ */
+export async function findLostWrites(database, users) {
   const rowsOf = async (text, id) =>
     (await database.query({ text, values: [id], rowMode: 'array' })).rows;
 
   const balanceOf = async (id) =>
     (await rowsOf('select balance::int from accounts where id = $1', id))[0][0];
 
-  const increments = tellers.reduce((sum, teller) => sum + teller.increments, 0);
+  const increments = users.reduce((sum, user) => sum + user.increments, 0);
   const checks = [['The shared balance', await balanceOf(SHARED), increments]];
 
-  for (const { id, balance, entries, labels } of tellers) {
+  for (const { id, balance, entries, labels } of users) {
     const stored = await rowsOf(
       'select id::text, amount::int from entries where account_id = $1',
       id,
@@ -36,7 +38,7 @@ export async function findLostWrites(database, tellers) {
     .map(([what]) => `${what}: the database differs from what was acknowledged.`);
 }
 
-/** The states of all connections to the database but the auditor's own. */
+/** The states of all other connections to the database. */
 export async function connectionStates(database) {
   const { rows } = await database.query(
     `select state from pg_stat_activity where datname = current_database()

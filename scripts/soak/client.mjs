@@ -1,6 +1,6 @@
 import { Agent, request } from 'node:http';
 
-const LONGEST_ANSWER = 60_000;
+const RESPONSE_TIMEOUT = 60_000;
 
 /** Sends requests over kept-alive connections, counts them, and fails on a status not expected. */
 export class Client {
@@ -26,13 +26,13 @@ export class Client {
     });
 
     const text = Buffer.concat(await response.toArray()).toString();
-    const { statusCode: status, headers: answered } = response;
+    const { statusCode: status, headers: responseHeaders } = response;
 
     this.durations.push(performance.now() - start);
 
     if (!expect.includes(status)) throw new Error(`${method} ${path} gave ${status}: ${text}`);
 
-    return { status, etag: answered.etag, body: text === '' ? undefined : JSON.parse(text) };
+    return { status, etag: responseHeaders.etag, body: text === '' ? undefined : JSON.parse(text) };
   }
 
   /** Starts an upload and hangs up. */
@@ -56,7 +56,7 @@ export class Client {
       method,
       agent: this.#agent,
       headers: { 'content-type': 'application/json', ...headers },
-      timeout: LONGEST_ANSWER,
+      timeout: RESPONSE_TIMEOUT,
     });
 
     return sending.on('timeout', () => sending.destroy(new Error(`${method} ${path} hung.`)));

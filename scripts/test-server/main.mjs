@@ -1,4 +1,4 @@
-// Serves the ledger from the built packages, and answers its parent's questions. See start.mjs.
+// Serves the test models from the built packages, and answers its parent's messages. See start.mjs.
 
 import { once } from 'node:events';
 import { createServer } from 'node:http';

@@ -1,4 +1,4 @@
-// A small ledger, which the soak and the tests that need a process of their own both serve.
+// A small accounting model, served by the soak test and by the tests that need a separate process.
 
 import { defineResource } from '@resourcery/core';
 

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 
 /**
- * Starts the ledger in a process of its own, on loopback. `database` holds the options of
+ * Starts the test server in a process of its own, on loopback. `database` holds the options of
  * `sqlStore`, without which the store is in memory, and `heap` caps the heap in MiB.
  */
 export async function startServer({ heap = 256, ...settings } = {}) {
@@ -18,10 +18,10 @@ export async function startServer({ heap = 256, ...settings } = {}) {
 
   function next(member) {
     return new Promise((resolve, reject) => {
-      child.on('message', function hear(message) {
+      child.on('message', function onMessage(message) {
         if (!(member in message)) return;
 
-        child.off('message', hear);
+        child.off('message', onMessage);
         resolve(message[member]);
       });
 

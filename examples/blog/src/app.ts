@@ -22,7 +22,7 @@ export interface Blog {
   readonly router: Router;
 }
 
-/** Builds the blog. The container must have `SECRET`, and may have stand-ins for any service. */
+/** Builds the blog. The container must have `SECRET`, and may have mocks for any service. */
 export async function createBlog(databaseUrl: string, container: ContainerInstance): Promise<Blog> {
   const tokens = container.get(Tokens);
 

@@ -11,7 +11,7 @@ export interface Visitor {
 /** The context that this application's hooks get. */
 export type BlogContext = Context<Visitor>;
 
-/** Takes a request without credentials for a guest's, and refuses one whose token is wrong. */
+/** Treats a request without credentials as a guest's, and refuses one whose token is wrong. */
 export function identify({ headers }: RequestInfo, tokens: Tokens): Visitor {
   if (headers.authorization === undefined) return {};
 

@@ -13,8 +13,8 @@ export function openDatabase(database: string): Promise<DataSource> {
   }).initialize();
 }
 
-/** Gives an empty inventory something to show, by plain TypeORM. */
-export async function stockIfEmpty(dataSource: DataSource): Promise<void> {
+/** Seeds an empty database with sample rows, through plain TypeORM. */
+export async function seedIfEmpty(dataSource: DataSource): Promise<void> {
   await dataSource.transaction(async (manager) => {
     if ((await manager.exists(Person)) || (await manager.exists(Computer, { withDeleted: true }))) {
       return;

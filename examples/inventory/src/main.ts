@@ -1,11 +1,11 @@
 import { createApp } from './app';
-import { openDatabase, stockIfEmpty } from './database';
+import { openDatabase, seedIfEmpty } from './database';
 
 async function main(): Promise<void> {
   const { DATABASE = ':memory:', PORT = '3000' } = process.env;
   const dataSource = await openDatabase(DATABASE);
 
-  await stockIfEmpty(dataSource);
+  await seedIfEmpty(dataSource);
 
   const app = await createApp(dataSource);
   const origin = await app.listen({ host: '127.0.0.1', port: Number(PORT) });

@@ -1,11 +1,11 @@
 import { createApp } from '../src/app';
-import { openDatabase, stockIfEmpty } from '../src/database';
+import { openDatabase, seedIfEmpty } from '../src/database';
 
 let dataSource, app, origin;
 
 beforeEach(async () => {
   dataSource = await openDatabase(':memory:');
-  await stockIfEmpty(dataSource);
+  await seedIfEmpty(dataSource);
 
   app = await createApp(dataSource);
   origin = await app.listen({ host: '127.0.0.1', port: 0 });

@@ -103,7 +103,7 @@ function sales(): object[] {
 }
 
 /** Fills a store that has no music yet with a small catalogue, in one atomic request. */
-export async function stockIfEmpty(router: Router): Promise<void> {
+export async function seedIfEmpty(router: Router): Promise<void> {
   const formats = await router.fetch(new Request('http://localhost/media-types'));
   const { data } = (await formats.json()) as { data: unknown[] };
 

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import type { Router } from '@resourcery/router';
 
 import { createMusicStore } from './app';
-import { stockIfEmpty } from './catalogue';
+import { seedIfEmpty } from './catalogue';
 
 const DEFAULT_DATABASE = 'sqlite:music-store.db';
 
@@ -35,7 +35,7 @@ async function main(): Promise<void> {
   const { DATABASE_URL, PORT = '3000' } = process.env;
   const router = await createMusicStore(DATABASE_URL || DEFAULT_DATABASE);
 
-  if (!DATABASE_URL) await stockIfEmpty(router);
+  if (!DATABASE_URL) await seedIfEmpty(router);
 
   const server = createServer((request, response) => {
     if (request.url === '/') response.writeHead(302, { location: '/docs' }).end();

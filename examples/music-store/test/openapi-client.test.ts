@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 
 import { createMusicStore } from '../src/app';
-import { stockIfEmpty } from '../src/catalogue';
+import { seedIfEmpty } from '../src/catalogue';
 import { temporaryFolder } from './support';
 
 const modules = dirname(dirname(require.resolve('openapi-typescript/package.json')));
@@ -17,7 +17,7 @@ beforeAll(async () => {
   router = await createMusicStore('sqlite::memory:');
   server = createServer(router.listener);
 
-  await stockIfEmpty(router);
+  await seedIfEmpty(router);
   await once(server.listen(0, '127.0.0.1'), 'listening');
 });
 

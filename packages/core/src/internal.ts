@@ -66,6 +66,7 @@ export type { ResourcePlan } from './serialize/resource-plan';
 export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';
 export { checkAllText } from './values/structures';
 export { declareMemberType } from './values/class-members';
+export { isPlainObject } from './values/conversion';
 export { cutDatetime, isFinerThanMillisecond } from './values/dates';
 export { encodeStored, ValueError } from './values/value-type';
 export { extendsClass } from './schema/catalog';

@@ -13,7 +13,9 @@ import { CurrentUser } from '../services/current-user';
 import { Mailer } from '../services/mailer';
 import type { BlogContext, Visitor } from '../visitor';
 
-/** Users write their own comments. The author of a post hears of them, and may delete them. */
+/**
+ * Users write their own comments. The author of a post is notified of them, and may delete them.
+ */
 @Controller(Comment)
 export class CommentController implements Hooks<Comment, Visitor> {
   constructor(

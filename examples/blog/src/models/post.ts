@@ -13,7 +13,7 @@ import { Comment } from './comment';
 import { Tag } from './tag';
 import { User } from './user';
 
-const MOST_TAGS = 3;
+const MAX_TAGS = 3;
 
 /** An article. It is a draft until it is published. */
 @Resource('posts')
@@ -53,8 +53,8 @@ export class Post {
 
   @Adder('tags')
   addTag(tag: Tag): void {
-    if (this.tags.length >= MOST_TAGS) {
-      throw new ValidationError(`A post has at most ${MOST_TAGS} tags.`);
+    if (this.tags.length >= MAX_TAGS) {
+      throw new ValidationError(`A post has at most ${MAX_TAGS} tags.`);
     }
 
     this.tags.push(tag);

@@ -7,6 +7,6 @@ import { Post } from './post';
 export class Tag {
   @IdAttribute({ type: 'string', client: 'required' }) id!: string;
 
-  /** Read-only, or anyone could tag a post from this side, past its author and its adder. */
+  /** Read-only, or anyone could tag a post from this side, bypassing its scope and its adder. */
   @ToMany(() => Post, { readOnly: true }) posts: Post[] = [];
 }

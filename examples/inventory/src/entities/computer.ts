@@ -33,7 +33,7 @@ export class Computer {
   @UpdateDateColumn()
   updatedAt!: Date;
 
-  /** A deleted computer leaves the API, and stays in the books. */
+  /** A deleted computer disappears from the API, but its row is kept. */
   @DeleteDateColumn()
   retiredAt!: Date | null;
 

@@ -36,7 +36,7 @@ type RelativeAt<T, Key> = T extends unknown
     : never
   : never;
 
-/** Three levels are spelled out. Below them any text passes, to keep the compiler quick. */
+/** Three levels are checked. Below them any text passes, to keep the compiler quick. */
 type Paths<T, Depth extends unknown[] = []> = Depth['length'] extends 3
   ? string
   : {

@@ -10,7 +10,7 @@ const DECLARATIONS = Symbol.for('resourcery.declarations');
 /** The ways in which a method can write another member. */
 export type WriterRole = 'setter' | 'adder' | 'extender' | 'remover';
 
-/** What one decorator on a member says. */
+/** The kind and arguments of one decorator on a member. */
 export type MemberMark =
   | { kind: 'id'; options: IdOptions }
   | { kind: 'attribute'; options: AttributeOptions }
@@ -19,33 +19,36 @@ export type MemberMark =
   | { kind: 'validate'; needs: readonly string[] }
   | { kind: 'construct' | 'restore'; factory?: (values: never) => unknown };
 
-/** A mark and the member that bears it. */
+/** A decorator's arguments, and the member that it is on. */
 export type MemberDeclaration = MemberMark & { property: string; designType?: unknown };
 
-/** Everything that one class says about itself, without what it inherits. */
+/** One class's own declarations, without those that it inherits. */
 export interface Declarations {
   isResource?: boolean;
   type?: string;
   readonly members: MemberDeclaration[];
 }
 
-/** Kept apart from the metadata, so that declaring a subclass never alters its parent's. */
+/** Kept outside the decorator metadata, so that declaring a subclass never changes its parent's. */
 const subclasses = new WeakMap<object, Class[]>();
 
 /** The record kept on a class or, under standard decorators, on its metadata object. */
-export function declarationsOn(holder: object): Declarations {
-  if (!Reflect.hasOwnMetadata(DECLARATIONS, holder)) {
-    Reflect.defineMetadata(DECLARATIONS, { members: [] }, holder);
+export function declarationsOn(metadataOwner: object): Declarations {
+  if (!Reflect.hasOwnMetadata(DECLARATIONS, metadataOwner)) {
+    Reflect.defineMetadata(DECLARATIONS, { members: [] }, metadataOwner);
   }
 
-  return Reflect.getOwnMetadata(DECLARATIONS, holder) as Declarations;
+  return Reflect.getOwnMetadata(DECLARATIONS, metadataOwner) as Declarations;
 }
 
 /** What a class declares itself, in either decorator mode. */
 export function ownDeclarations(model: Class): Declarations | undefined {
   const metadata: unknown = Object.getOwnPropertyDescriptor(model, METADATA)?.value;
   const records = [model, ...(metadata ? [metadata] : [])]
-    .map((holder) => Reflect.getOwnMetadata(DECLARATIONS, holder) as Declarations | undefined)
+    .map(
+      (metadataOwner) =>
+        Reflect.getOwnMetadata(DECLARATIONS, metadataOwner) as Declarations | undefined,
+    )
     .filter((record) => record !== undefined);
 
   return records[0] && { ...records[0], members: records.flatMap((record) => record.members) };
@@ -98,15 +101,15 @@ export function recordMember(mark: MemberMark, target: unknown, keyOrContext: un
     throw new ModelError([`${place} cannot take this decorator. ${fix}.`]);
   }
 
-  const holder = owner ?? context?.metadata;
+  const metadataOwner = owner ?? context?.metadata;
 
-  if (!holder) {
+  if (!metadataOwner) {
     throw new ModelError([`${place} got no decorator metadata. Use TypeScript 5.2 or later.`]);
   }
 
   const designType = context ? undefined : designTypeOf(target as object, property);
 
-  declarationsOn(holder).members.push({ ...mark, property, designType });
+  declarationsOn(metadataOwner).members.push({ ...mark, property, designType });
 }
 
 /** The type that `emitDecoratorMetadata` recorded for a member, or for a method's result. */

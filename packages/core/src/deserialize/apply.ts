@@ -8,8 +8,8 @@ import type { Schema } from '../schema/schema';
 import { pointerToField } from './pointers';
 
 /**
- * Writes values, keyed by property, through the class's own setters, adders and removers. The order
- * is the class's, so that it does not depend on how a client spelled its request.
+ * Writes values, keyed by property, through the class's own setters, adders and removers. They are
+ * written in declaration order, so the order of a request's members does not matter.
  */
 export async function applyValues(
   schema: Schema,

@@ -89,9 +89,9 @@ function reachableInstances(
 ): Map<object, readonly RelationshipSchema[]> {
   const reached = new Map([[instance, constraintsOf(schema).relationships]]);
 
-  for (const [holder, relationships] of reached) {
-    for (const relationship of relationships.filter((one) => !isUnloaded(one, holder))) {
-      for (const relative of currentRelatives(relationship, holder)) {
+  for (const [parent, relationships] of reached) {
+    for (const relationship of relationships.filter((one) => !isUnloaded(one, parent))) {
+      for (const relative of currentRelatives(relationship, parent)) {
         const ownSchema = schema.catalog.ofInstance(relative);
 
         if (ownSchema) reached.set(relative, constraintsOf(ownSchema).relationships);
@@ -102,7 +102,7 @@ function reachableInstances(
   return reached;
 }
 
-/** Where a finding is: in which resource, and under which path of it. */
+/** The resource that a validation error is about, and the path inside it. */
 interface FindingLocation {
   readonly schema: Schema;
   readonly resource: object;
@@ -110,16 +110,16 @@ interface FindingLocation {
 }
 
 function withoutPending(
-  findings: readonly ClassValidatorError[],
-  holder: unknown,
+  errors: readonly ClassValidatorError[],
+  parent: unknown,
   outer: FindingLocation,
 ): ClassValidatorError[] {
-  const ownSchema = isObject(holder) ? outer.schema.catalog.ofInstance(holder) : undefined;
-  const place = ownSchema ? { schema: ownSchema, resource: holder as object, prefix: '' } : outer;
+  const ownSchema = isObject(parent) ? outer.schema.catalog.ofInstance(parent) : undefined;
+  const place = ownSchema ? { schema: ownSchema, resource: parent as object, prefix: '' } : outer;
   const { schema, resource, prefix } = place;
-  const parts = new Map(isObject(holder) && !ownSchema ? entriesOf(holder) : []);
+  const parts = new Map(isObject(parent) && !ownSchema ? entriesOf(parent) : []);
 
-  return findings.flatMap(({ property, constraints, children = [] }) => {
+  return errors.flatMap(({ property, constraints, children = [] }) => {
     const path = prefix + property;
     const relationship = schema.relationships.find((one) => one.property === path);
 
@@ -134,7 +134,9 @@ function withoutPending(
   });
 }
 
-/** Runs class-validator, without its findings on what is not loaded or not yet generated. */
+/**
+ * Runs class-validator, and drops its errors about values that are not loaded or not yet generated.
+ */
 export async function checkConstraints(
   schema: Schema,
   instance: object,
@@ -142,9 +144,9 @@ export async function checkConstraints(
   const { classValidator } = schema.catalog.options;
   if (!classValidator) return [];
 
-  const findings = await withUnloadedAsEmpty(reachableInstances(schema, instance), () =>
+  const errors = await withUnloadedAsEmpty(reachableInstances(schema, instance), () =>
     classValidator(instance, CLASS_VALIDATOR_OPTIONS),
   );
 
-  return withoutPending(findings, instance, { schema, resource: instance, prefix: '' });
+  return withoutPending(errors, instance, { schema, resource: instance, prefix: '' });
 }

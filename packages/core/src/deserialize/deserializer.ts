@@ -140,7 +140,9 @@ export class Deserializer<T extends object = object> {
   }
 }
 
-/** Runs a change and the class's checks. If either fails, the touched instances are put back. */
+/**
+ * Runs a change and the class's validators. If either fails, the touched instances are restored.
+ */
 async function write(
   schema: Schema,
   touched: readonly object[],

@@ -4,7 +4,7 @@ import { ValidationError } from '../errors/statuses';
 import type { FieldSchema } from '../schema/members';
 import { ValueError, type ValueIssue } from '../values/value-type';
 
-/** Where a field stands in a resource object that is a document's `data`. */
+/** The JSON Pointer to a field of a document's primary resource. */
 export function pointerToField(field: FieldSchema): string {
   return pointerTo(
     '/data',

@@ -48,13 +48,13 @@ function resourcePointer(list: string, position: number | undefined): string {
   return position === undefined ? list : `${list}/${position}`;
 }
 
-/** Makes an instance show a value that another instance showed. */
+/** Sets an attribute so that the instance serializes to the given value again. */
 function restoreSerializedValue(
   { access, type }: AttributeSchema,
   instance: object,
   value: unknown,
 ): void {
-  // A getter may convert what it holds, and then its setter is the way back.
+  // A getter may convert the stored value, and then only the setter can convert it back.
   if (access.form !== 'field' && access.hasSetter) {
     access.set(instance, value);
 
@@ -130,7 +130,8 @@ export class DocumentReader {
     const isList = Array.isArray(data);
     const resources: unknown[] = isList ? data : data === null ? [] : [data];
 
-    // Included first: at a relationship URL it holds the bodies of what the primary data only names.
+    // Included resources come first: at a relationship URL, the primary data has only their
+    // identifiers.
     included.forEach((resource, index) => this.instanceOf(resource, '/included', index));
 
     const primary = resources.map((resource, index) => {
@@ -188,7 +189,7 @@ export class DocumentReader {
   }
 
   private indexOf(type: string): TypeIndex | undefined {
-    // Resources of one type come in runs.
+    // Consecutive resources usually have the same type.
     if (this.last?.schema.type === type) return this.last;
 
     let index = this.types.get(type);
@@ -255,7 +256,7 @@ export class DocumentReader {
       const { name, property, type, computed, hidden } = attribute;
       const given = attributes[name];
 
-      // What an object inherits, such as "constructor", is a function, which JSON never gives.
+      // An inherited member, such as "constructor", is a function, and so was not in the JSON.
       if (computed || hidden || given === undefined || typeof given === 'function') continue;
 
       try {
@@ -293,7 +294,7 @@ export class DocumentReader {
       const { slot } = relationship.access;
       const properties = instance as Properties;
 
-      // A plain field is simply assigned. The others take more care, and more time.
+      // A plain field is assigned directly, which is much faster than `restoreRelatives`.
       if (!isToMany && slot !== undefined) {
         properties[slot] = isEmpty ? null : this.relative(data);
         continue;

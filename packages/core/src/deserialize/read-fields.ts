@@ -17,7 +17,9 @@ import { pointerToField, reportThrown } from './pointers';
 import type { IdentifierInput, LinkageInput, ResourceInput } from './resource-input';
 import { validateValue } from './validation';
 
-/** What an existing resource shows the client, for telling a change from an echo. */
+/**
+ * An existing resource as the client sees it. Sending a read-only field back unchanged is no error.
+ */
 export interface CurrentState {
   readonly instance: object;
   /** Whether the attribute is readable and has this JSON form. */
@@ -29,7 +31,7 @@ export interface CurrentState {
   ): boolean | Promise<boolean>;
 }
 
-/** The circumstances of one write. */
+/** What one write may change, and what it tolerates. */
 export interface InputRules {
   /** Absent on create. */
   readonly current?: CurrentState;
@@ -59,7 +61,7 @@ export function readOnlyReason(
   return undefined;
 }
 
-/** Whether a JSON value is what an instance shows for an attribute. */
+/** Whether an instance's attribute serializes to this JSON value. */
 export function serializesAs(attribute: AttributeSchema, instance: object, json: unknown): boolean {
   const { type, access, writeOnly } = attribute;
   if (writeOnly) return false;
@@ -82,7 +84,7 @@ export function serializesAs(attribute: AttributeSchema, instance: object, json:
   }
 }
 
-/** The model's value for a client's. What responses hide or mask of the current value is kept. */
+/** Converts a client's value to the model's, keeping the parts that responses hide or mask. */
 function readValue(attribute: AttributeSchema, input: unknown, current?: CurrentState): unknown {
   const { type, access, nullable, writeOnly, needs } = attribute;
   const { stored } = type;
@@ -96,7 +98,11 @@ function readValue(attribute: AttributeSchema, input: unknown, current?: Current
       if (sameJson(input, serialized)) return currentValue;
 
       decode = (json): unknown =>
-        decodeMerged(stored, json, { value: currentValue, shown: serialized, stored: storedJson });
+        decodeMerged(stored, json, {
+          value: currentValue,
+          serialized: serialized,
+          stored: storedJson,
+        });
     }
   }
 
@@ -190,7 +196,7 @@ export class FieldReader {
     return readOnlyReason(field, isNew, this.rules);
   }
 
-  /** Answers whether there is a value for a validator to see. */
+  /** Reads an attribute, and returns whether it has a value to validate. */
   private attribute(attribute: AttributeSchema, input: unknown): boolean {
     try {
       const value = readValue(attribute, input, this.rules.current);
@@ -209,8 +215,9 @@ export class FieldReader {
     const { current, dropsReadOnly } = this.rules;
 
     // Some clients send every attribute of a new record, with null for those that they left alone.
-    if (dropsReadOnly || (current ? await current.hasValue(attribute, json) : json === null))
+    if (dropsReadOnly || (current ? await current.hasValue(attribute, json) : json === null)) {
       return;
+    }
 
     this.refuseReadOnly(attribute);
   }
@@ -272,7 +279,7 @@ export class FieldReader {
   }
 }
 
-/** Reports the required fields that `isGiven` does not vouch for. */
+/** Reports the required fields for which `isGiven` is false. */
 export function reportMissing(
   schema: Schema,
   isGiven: (field: FieldSchema) => boolean,

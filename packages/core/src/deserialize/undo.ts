@@ -8,7 +8,7 @@ import type { Schema } from '../schema/schema';
 
 type Undo = () => void;
 
-/** Remembers what one object holds, without looking inside those things. */
+/** Takes a shallow snapshot of one object. */
 function snapshotContents(value: object): Undo {
   if (value instanceof Date) {
     const time = value.getTime();
@@ -50,7 +50,7 @@ function isCollection(value: object): boolean {
   return Array.isArray(value) || value instanceof Set || value instanceof Map;
 }
 
-/** The instance, its collections, and everything inside its attributes. Not its services. */
+/** The instance, its collections and all that is in its attributes, but no injected service. */
 function partsOf(instance: object, schema: Schema | undefined): Set<object> {
   const values = new Set(
     objectsIn(
@@ -68,7 +68,7 @@ function partsOf(instance: object, schema: Schema | undefined): Set<object> {
   return new Set([instance, ...objectsIn(instance).filter(isCollection), ...values]);
 }
 
-/** State in #private fields is out of reach, and can only be put back through the class's code. */
+/** A #private field cannot be read from outside, so it is restored through the class's own code. */
 function snapshotPrivateField(field: FieldSchema, instance: object): Undo {
   let isUnchanged: () => boolean;
   let restore: Undo;
@@ -95,11 +95,11 @@ function snapshotPrivateField(field: FieldSchema, instance: object): Undo {
     if (isUnchanged()) return;
 
     restore();
-    if (!isUnchanged()) throw new Error('The class did not take the old value back as it was.');
+    if (!isUnchanged()) throw new Error('The class changed the value while it was being restored.');
   };
 }
 
-/** Remembers the state of instances, and gives a function that puts it back. */
+/** Takes a snapshot of instances, and returns a function that restores it. */
 export function snapshotState({ catalog }: Schema, instances: Iterable<object>): () => void {
   const publicState: Undo[] = [];
   const privateState: [FieldSchema, Undo][] = [];

@@ -10,7 +10,7 @@ import { pointerToField } from './pointers';
 
 const CODE = 'invalid-value';
 
-/** Runs a function that answers with a verdict, or throws its own error. */
+/** Runs a validator. It rejects a value by returning false or a message, or by throwing. */
 async function runValidator(
   run: () => unknown,
   problems: Problems,
@@ -57,19 +57,23 @@ export async function validateValue(
   }
 }
 
-function reportFinding(finding: ClassValidatorError, pointer: string, problems: Problems): void {
-  for (const message of Object.values(finding.constraints ?? {})) {
+function reportValidatorError(
+  error: ClassValidatorError,
+  pointer: string,
+  problems: Problems,
+): void {
+  for (const message of Object.values(error.constraints ?? {})) {
     problems.add(ValidationError, CODE, message, pointer);
   }
 
-  for (const child of finding.children ?? []) {
-    reportFinding(child, pointerTo(pointer, child.property), problems);
+  for (const child of error.children ?? []) {
+    reportValidatorError(child, pointerTo(pointer, child.property), problems);
   }
 }
 
 /**
- * A write that is already refused never reaches an instance. This adds what class-validator has to
- * say of its other values, so that a client learns of every problem at once.
+ * A write that already has problems is never applied to an instance. This runs class-validator on
+ * its valid values anyway, so that a client learns of every problem at once.
  */
 export async function previewClassValidator(
   schema: Schema,
@@ -96,15 +100,15 @@ export async function previewClassValidator(
     }
   }
 
-  // A constraint that needs a real instance has its turn once the other problems are solved.
-  const findings = await Promise.resolve(stub)
+  // A constraint that throws on the stub is skipped. It runs once the other problems are fixed.
+  const errors = await Promise.resolve(stub)
     .then((instance) => classValidator(instance, CLASS_VALIDATOR_OPTIONS))
     .catch(() => []);
 
-  for (const finding of findings) {
-    const attribute = checkedAttributes.get(finding.property);
+  for (const error of errors) {
+    const attribute = checkedAttributes.get(error.property);
 
-    if (attribute) reportFinding(finding, pointerToField(attribute), problems);
+    if (attribute) reportValidatorError(error, pointerToField(attribute), problems);
   }
 }
 
@@ -114,11 +118,11 @@ export async function validateInstance(
   instance: object,
   problems: Problems,
 ): Promise<void> {
-  for (const finding of await checkConstraints(schema, instance)) {
-    const member = schema.member(finding.property);
+  for (const error of await checkConstraints(schema, instance)) {
+    const member = schema.member(error.property);
     const isField = member && member.kind !== 'id' && schema.field(member.name) === member;
 
-    reportFinding(finding, isField ? pointerToField(member) : '/data', problems);
+    reportValidatorError(error, isField ? pointerToField(member) : '/data', problems);
   }
 
   for (const method of schema.validators.keys()) {

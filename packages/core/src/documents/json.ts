@@ -1,11 +1,11 @@
 /**
- * Stands for a number in a request that a JavaScript number cannot hold, so that each value type
- * can refuse it instead of taking the rounded value.
+ * A number in a request that a JavaScript number cannot hold exactly. Each value type can then
+ * refuse it instead of taking the rounded value.
  */
 export class InexactNumber {
   constructor(
     readonly text: string,
-    /** Whether the text is only a longer spelling of a double, such as `0.10000000000000001`. */
+    /** Whether the text is only a longer form of a double, such as `0.10000000000000001`. */
     readonly equalsDouble: boolean,
   ) {}
 }
@@ -88,7 +88,7 @@ function needsEscaping(text: string): boolean {
   return false;
 }
 
-/** A string as it stands between JSON's quotation marks. */
+/** A string escaped for JSON, without the quotation marks. */
 export function escapeText(text: string): string {
   return needsEscaping(text) ? JSON.stringify(text).slice(1, -1) : text;
 }

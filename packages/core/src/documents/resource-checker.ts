@@ -11,7 +11,7 @@ export const PAGE_LINKS = ['first', 'last', 'prev', 'next'];
  */
 export type Strictness = 'response' | 'request' | 'input';
 
-/** Whether a relationship without linkage still says something of itself. */
+/** Whether a relationship without linkage has the meta or links that it then needs. */
 function describesRelationship(relationship: Record<string, unknown>): boolean {
   const { links, meta } = relationship;
 

@@ -1,7 +1,7 @@
 import { describeJson, isJsonObject, pointerTo, quote } from './json';
 import { isAtMember, isMemberName } from './member-names';
 
-/** Receives one fault of a document. */
+/** Receives one error in a document. */
 export type Report = (pointer: string, detail: string) => void;
 
 const EXTENSION_MEMBER = /^[a-zA-Z0-9]+:./;
@@ -14,7 +14,7 @@ const NOT_IN_URI = /[^\w\-.~:/?#[\]@!$&'()*+,;=%\u00a0-\uffff]|%(?![0-9a-fA-F]{2
 export class ShapeChecker {
   constructor(
     protected readonly report: Report,
-    /** A response may hold no undefined members. In a request they are ignored. */
+    /** A response may have only the specification's members. In a request others are ignored. */
     private readonly rejectsUnknownMembers: boolean,
   ) {}
 

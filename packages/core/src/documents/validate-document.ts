@@ -11,7 +11,7 @@ const TOP_LEVEL = ['data', 'errors', 'meta', 'jsonapi', 'links', 'included'];
 const ERROR_MEMBERS = ['id', 'links', 'status', 'code', 'title', 'detail', 'source', 'meta'];
 const JSON_POINTER = /^(?:\/(?:[^~/]|~[01])*)*$/;
 
-/** Lists what keeps a value from being a JSON:API 1.1 document. Empty if it is one. */
+/** Lists the reasons why a value is not a JSON:API 1.1 document. Empty if it is one. */
 export function validateDocument(value: unknown, kind: DocumentKind): ErrorObject[] {
   if (!KINDS.includes(kind)) throw new TypeError(`kind must be one of: ${KINDS.join(', ')}.`);
 
@@ -62,7 +62,8 @@ class DocumentChecker extends ResourceChecker {
     else if (data !== undefined && data !== null) this.member(data, '/data', seen);
 
     if (included !== undefined && this.array(included, '/included', '"included"')) {
-      // Primary data that is only linkage, as at a relationship URL, is what `included` fills in.
+      // At a relationship URL the primary data is only linkage, so `included` may repeat those
+      // resources.
       for (const item of [data].flat()) if (isLinkage(item)) seen.delete(identityOf(item));
 
       this.collection(included, '/included', seen);

@@ -1,9 +1,9 @@
 import { JsonApiError } from './json-api-error';
 
-/** A response has one status, so the most fundamental kind of problem speaks first. */
+/** A response has one status. Of the statuses found, the first in this list is reported. */
 const PRECEDENCE = [400, 409, 403, 422, 404];
 
-/** Beyond this many, more problems only make the response a way to amplify a request. */
+/** Without a maximum, a small request could cause a huge response. */
 const MAX_PROBLEMS = 1000;
 
 /** Gathers the problems of one input, so that they are reported together. */
@@ -23,7 +23,7 @@ export class Problems {
     if (!this.isFull) this.found.push(new Kind({ code, detail, source: { pointer } }));
   }
 
-  /** Keeps an error that the model threw, pointing it at the field. Anything else is a fault. */
+  /** Records a `JsonApiError` from the model, with the field's pointer. Rethrows any other. */
   addThrown(error: unknown, pointer: string): void {
     if (!(error instanceof JsonApiError)) throw error;
 

@@ -39,7 +39,8 @@ export function makeAbsent(field: FieldSchema, instance: object): void {
     return;
   }
 
-  // The class's own state is out of reach, so a member of the instance hides it until it changes.
+  // The class's private state cannot be cleared, so an own property shadows the member until it
+  // changes.
   const prototype = Object.getPrototypeOf(instance) as object;
 
   const read = (): unknown => {
@@ -62,7 +63,9 @@ export function makeAbsent(field: FieldSchema, instance: object): void {
   });
 }
 
-/** Makes a computed attribute give what a document said, where its inputs may be absent. */
+/**
+ * Fixes a computed attribute to the document's value, since the fields that it reads may be absent.
+ */
 export function pinValue(
   { property, access }: FieldSchema,
   instance: object,

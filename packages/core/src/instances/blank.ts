@@ -12,7 +12,7 @@ function refusePrivateState(schema: Schema, instance: object, cause: unknown): v
     try {
       member.access.get(instance);
     } catch (error) {
-      // Any other failure only says that the instance has no values yet.
+      // Any other error only means that the instance has no values yet.
       if (!/private/i.test(String(error))) continue;
 
       const problem =
@@ -47,7 +47,7 @@ export function blankInstance(schema: Schema): object {
     const instance = withoutConstructor(schema);
     refusePrivateState(schema, instance, error);
 
-    // The constructor uses its arguments, so from now on it is passed over.
+    // The constructor needs its arguments, so from now on it is not called.
     needsArguments.add(schema);
 
     return instance;

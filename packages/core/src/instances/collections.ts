@@ -18,7 +18,7 @@ export function currentRelatives(
   return listRelatives(relationship, relationship.access.getStored(instance));
 }
 
-/** Equal for two values that stand for one resource. */
+/** A key that is equal for two values that identify the same resource. */
 function identityOf(relationship: RelationshipSchema, relative: object): unknown {
   const schema = relationship.schema.catalog.ofInstance(relative);
   const identifier = schema
@@ -38,7 +38,7 @@ function without(
   return list.filter((relative) => !keys.has(identityOf(relationship, relative)));
 }
 
-/** Refills the array that a getter hands out. Fails if that array is only a copy. */
+/** Replaces the contents of a getter's array. Returns false if the getter gives a copy. */
 function refill(
   relationship: RelationshipSchema,
   instance: object,
@@ -53,7 +53,7 @@ function refill(
   return true;
 }
 
-/** The default for a change that the class has no method for. */
+/** Assigns the whole collection, for a class that has no adder or remover for this change. */
 async function assign(
   relationship: RelationshipSchema,
   instance: object,
@@ -153,7 +153,7 @@ export function restoreRelatives(
 
   if (refill(relationship, instance, relatives)) return;
 
-  // The collection is private and handed out as a copy, so the methods are the only way in.
+  // The getter returns a copy of a private collection, so only the adder and remover can change it.
   const current = currentRelatives(relationship, instance);
   const added = without(relationship, relatives, current);
 

@@ -1,5 +1,5 @@
-// A store notes here which values an instance lacks through no fault of the write, so that
-// validation passes them over. A path is a property, or a dotted path into a value object.
+// Tracks the values that an instance lacks because the store generates them or has not read them,
+// so that validation skips them. A path is a property, or a dotted path into a value object.
 
 import type { Properties } from '../schema/member-access';
 import type { Schema } from '../schema/schema';

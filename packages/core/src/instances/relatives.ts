@@ -8,7 +8,7 @@ function isIdValue(value: unknown): value is string | number | bigint {
   return typeof value === 'string' || typeof value === 'number' || typeof value === 'bigint';
 }
 
-/** The identifier that a `{ type, id }` object or a `[type, id]` pair spells. */
+/** Reads an identifier from a `{ type, id }` object or a `[type, id]` pair. */
 export function parseIdentifier(value: unknown): ResourceIdentifier | undefined {
   const [type, id]: unknown[] = Array.isArray(value)
     ? (value as unknown[])
@@ -29,7 +29,8 @@ export function schemaOfRelative(
   const schema = relationship.schema.catalog.ofInstance(value);
   if (schema) return schema;
 
-  // Plain data, such as a row from another library, can stand for the one declared class.
+  // A plain object, such as another library's row, is taken to be of the relationship's only target
+  // class.
   const [target, ...others] = relationship.targets;
   const isSingle = target && others.every((other) => target.family.includes(other));
   const isIdentifier = parseIdentifier(value) && !target?.member('type');

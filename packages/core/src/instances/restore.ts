@@ -20,7 +20,7 @@ export function storedFormOf(attribute: AttributeSchema, instance: object): Json
   return encodeStored(attribute.type, attribute.access.getStored(instance) ?? null);
 }
 
-/** Puts one stored value back, and makes sure that no setter has worked on it a second time. */
+/** Loads one stored value into an instance, and throws if a setter has changed it on the way. */
 export function restoreAttribute(
   attribute: AttributeSchema,
   instance: object,

@@ -32,7 +32,7 @@ function guardOf(relationship: RelationshipSchema): PropertyDescriptor {
   if (!guard) {
     guard = {
       configurable: true,
-      // Spreading or logging an instance must not trip the guard.
+      // Spreading or logging an instance must not throw.
       enumerable: false,
 
       get(this: object): unknown {
@@ -62,7 +62,7 @@ function removeGuard(relationship: RelationshipSchema, instance: object): void {
   else defineField(instance, slot, setValued.has(relationship) ? new Set() : undefined);
 }
 
-/** Makes reading a relationship fail, so that it never passes for empty. Assigning still works. */
+/** Makes reading a relationship throw, so it is never mistaken for empty. Assigning works. */
 export function markUnloaded(relationship: RelationshipSchema, instance: object): void {
   const key = guardedKey(relationship);
 

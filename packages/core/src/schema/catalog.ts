@@ -14,7 +14,7 @@ export function targetClassesOf(relationship: RelationshipSchema): Class[] | und
   const { target } = relationship.declared;
   if (!target) return [];
 
-  // The class itself was passed, which cannot be called.
+  // The class was passed instead of `() => Class`, and calling it would throw.
   if (Object.getOwnPropertyDescriptor(target, 'prototype')?.writable === false) return undefined;
 
   const classes: unknown[] = [target()].flat();
@@ -29,8 +29,8 @@ function hasId(model: Class): boolean {
 }
 
 /**
- * The schemas that know each other. A registry's catalog is closed: it holds the listed classes.
- * A lone schema's is open, and reflects each class when it is first met.
+ * A set of schemas that may refer to each other. A registry's catalog is closed: it has only the
+ * listed classes. A standalone schema's is open, and reflects each class on first use.
  */
 export class Catalog {
   private readonly byClass = new Map<Class, Schema>();
@@ -76,7 +76,8 @@ export class Catalog {
 
   /** The schema of an instance's class or, for a proxy or mock, of its nearest known ancestor. */
   ofInstance(instance: object): Schema | undefined {
-    // Instances of one class come in runs, and this test is far quicker than the look-up.
+    // Consecutive instances usually have the same class, and this test is far quicker than the
+    // look-up.
     if (this.last && instance.constructor === this.last.model) return this.last;
 
     return (this.last = this.lookUp(instance));

@@ -52,7 +52,7 @@ function isValidator(value: unknown): boolean {
   return typeof value === 'function' || '~standard' in Object(value);
 }
 
-/** Plain JavaScript has no compiler to catch `writeonly`, which would send a secret. */
+/** In plain JavaScript, an unnoticed typo such as `writeonly` would leak a secret. */
 export function* checkOptions({ model }: Schema, { fields }: Collected): Iterable<string> {
   for (const { kind, property, options } of fields.values()) {
     const allowed: Allowed<Record<string, unknown>> = ALLOWED[kind];

@@ -9,7 +9,7 @@ import {
 /** The declarations of one kind. */
 export type DeclarationOf<Kind> = MemberDeclaration & { kind: Kind };
 
-/** What a class and its ancestors declare, with the subclass having the last word. */
+/** The declarations of a class and its ancestors. A subclass's override its parent's. */
 export interface Collected {
   readonly type: string;
   /** The id, attributes and relationships, by property. */
@@ -21,7 +21,7 @@ export interface Collected {
   readonly factories: Partial<Record<'construct' | 'restore', (values: object) => unknown>>;
 }
 
-/** Merges the declarations along a class's lineage, without changing any of them. */
+/** Merges the declarations of a class and its ancestors, without changing any of them. */
 export function collectDeclarations(model: Class, problems: string[]): Collected {
   const collected: Collected = {
     type: ownDeclarations(model)?.type ?? model.name,
@@ -54,7 +54,7 @@ export function collectDeclarations(model: Class, problems: string[]): Collected
   return collected;
 }
 
-/** Describes what a declaration settles. A class may settle each thing once. */
+/** Describes what a declaration defines. A class may define each thing only once. */
 function roleOf(declaration: MemberDeclaration): string {
   if ('member' in declaration) return `the ${declaration.kind} of "${declaration.member}"`;
 

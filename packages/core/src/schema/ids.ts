@@ -2,14 +2,14 @@ import { checkStorableText } from '../values/text';
 import { ValueError } from '../values/value-type';
 import { placeOf, type IdSchema } from './members';
 
-/** The id as a document spells it, or `undefined` if the instance has none yet. */
+/** The id as a string, or `undefined` if the instance has none yet. */
 export function idTextOf(id: IdSchema, instance: object): string | undefined {
   const value = id.access.get(instance) as string | number | bigint | null | undefined;
 
   return value === undefined || value === null ? undefined : String(value);
 }
 
-/** Spells the value of an id that must have one. */
+/** Converts an id's value to a string, and throws if there is none. */
 export function formatId(id: IdSchema, value: unknown): string {
   if (typeof value === 'string') return value;
 
@@ -25,7 +25,7 @@ export function requireIdText(id: IdSchema, instance: object): string {
   return formatId(id, id.access.get(instance));
 }
 
-/** The id as stores spell it, or `undefined` if no resource of this type could have it. */
+/** The id in the form that stores use, or `undefined` if no resource of this type could have it. */
 export function canonicalId(id: IdSchema, text: string): string | undefined {
   if (id.type.kind === 'unknown') return text;
 

@@ -11,7 +11,7 @@ export function callMethod(instance: object, method: string, ...parameters: unkn
   );
 }
 
-/** Gives an instance a plain property of its own, whatever stood under that name. */
+/** Defines a plain own property, replacing any accessor of that name. */
 export function defineField(instance: object, property: string, value: unknown): void {
   Object.defineProperty(instance, property, {
     value,
@@ -38,7 +38,7 @@ export function isMethod(model: Class, property: string): boolean {
   return typeof inheritedDescriptor(model.prototype, property)?.value === 'function';
 }
 
-/** How one member of a class is read and written, whichever way the class spells it. */
+/** Reads and writes one member of a class, whether it is a field, an accessor or a method. */
 export class MemberAccess {
   readonly form: 'field' | 'accessor' | 'method';
   /** Whether the class offers a way to write the member. */
@@ -71,7 +71,7 @@ export class MemberAccess {
     return this.setter !== undefined || (this.form === 'accessor' && this.isWritable);
   }
 
-  /** The value as the class shows it. */
+  /** The value from the field, getter or method. */
   get(instance: object): unknown {
     return this.form === 'method'
       ? callMethod(instance, this.property)
@@ -88,7 +88,7 @@ export class MemberAccess {
     return undefined;
   }
 
-  /** The value as the instance holds it. */
+  /** The value from the backing property, if there is one, without calling a getter. */
   getStored(instance: object): unknown {
     return this.slot === undefined ? this.get(instance) : (instance as Properties)[this.slot];
   }
@@ -100,7 +100,7 @@ export class MemberAccess {
     } else if (this.isWritable) {
       this.set(instance, value);
     } else {
-      // Nothing leads to the private state, so the instance gets a member that hides the class's.
+      // The private state cannot be written, so an own property shadows the class's member.
       defineField(instance, this.property, this.form === 'method' ? (): unknown => value : value);
     }
   }

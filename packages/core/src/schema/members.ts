@@ -29,13 +29,13 @@ export interface FieldSchemaBase extends MemberSchema {
   readonly required: boolean;
   readonly readOnly: boolean;
   readonly immutable: boolean;
-  /** Whether the class works the value out, so that no store keeps it. */
+  /** Whether the class computes the value, so that no store keeps it. */
   readonly computed: boolean;
   /** Paths of the relationships that the member's own code reads. */
   readonly needs: readonly string[];
 }
 
-/** One attribute, with every option settled. */
+/** One attribute, with the defaults of its options applied. */
 export interface AttributeSchema extends FieldSchemaBase {
   readonly kind: 'attribute';
   readonly type: ValueType;
@@ -53,7 +53,7 @@ export interface AttributeSchema extends FieldSchemaBase {
   readonly validate: Validator<never> | undefined;
 }
 
-/** One relationship, with every option settled. */
+/** One relationship, with the defaults of its options applied. */
 export interface RelationshipSchema extends FieldSchemaBase {
   readonly kind: 'to-one' | 'to-many';
   /** Every type that a relative may have, subclasses included. Empty if no target is declared. */

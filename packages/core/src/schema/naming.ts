@@ -10,7 +10,7 @@ function wordsOf(name: string): string[] {
     .filter((word) => word !== '');
 }
 
-/** Spells a property's name by a convention, or leaves it alone where there is none. */
+/** Applies a naming convention, if there is one, to a property's name. */
 export function applyNaming(name: string, naming: Naming | undefined): string {
   switch (naming) {
     case undefined:

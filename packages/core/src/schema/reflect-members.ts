@@ -13,7 +13,7 @@ import type { Schema } from './schema';
 const ID_TYPES: readonly string[] = ['string', 'integer', 'bigint', 'uuid'];
 const UNORDERED_TYPES: readonly string[] = ['json', 'array', 'object', 'unknown'];
 
-/** Turns one class's declarations into settled members. Mistakes are added to `problems`. */
+/** Turns one class's declarations into member schemas. Mistakes are added to `problems`. */
 export class MemberReflector {
   constructor(
     private readonly schema: Schema,
@@ -62,7 +62,8 @@ export class MemberReflector {
     const { property, options } = declaration;
     const { writeOnly = false, hidden = false } = options;
 
-    // With a factory for each direction, a getter alone can show a value that is stored.
+    // With both @Constructor and @Restore, an attribute can be stored although it has only a
+    // getter.
     const { construct, restore } = this.collected.factories;
     const isSetByFactories = Boolean(construct && restore && options.immutable);
 
@@ -118,7 +119,7 @@ export class MemberReflector {
     const access = this.accessTo(property, options.backing);
     const computed = !access.isWritable && access.slot === undefined && !hasOtherWriter;
 
-    // A getter over a backing property is stored, but the class has not opened it to clients.
+    // A getter with a backing property and no setter is stored, but read-only.
     const isGetterOnly = !access.isWritable && !hasOtherWriter && !options.immutable;
 
     return {
@@ -159,7 +160,7 @@ export class MemberReflector {
 
     if (!options.transform) return type;
 
-    // A reflected class is what @Transform makes, and says nothing of the form in JSON.
+    // The reflected class is the result of @Transform, so the type of the JSON form is unknown.
     const isReflectedClass = options.type === undefined && type.kind === 'object';
 
     return transformedType(isReflectedClass ? unknownType : type, this.schema.model, property);

@@ -9,7 +9,7 @@ import type { AttributeSchema, FieldSchema, IdSchema, RelationshipSchema } from 
 import type { Naming } from './naming';
 import { MemberReflector } from './reflect-members';
 
-/** One finding of class-validator. */
+/** One error from class-validator. */
 export interface ClassValidatorError {
   readonly property: string;
   readonly constraints?: Readonly<Record<string, string>>;
@@ -18,7 +18,7 @@ export interface ClassValidatorError {
 
 /** The options of a `Schema` or a `Registry`. */
 export interface SchemaOptions {
-  /** How member names are spelled in documents. By default they keep their property names. */
+  /** The naming convention for members in documents. By default they keep their property names. */
   naming?: Naming;
   /** class-validator's `validate`, to have its decorators checked on every write. */
   classValidator?: (
@@ -27,7 +27,10 @@ export interface SchemaOptions {
   ) => Promise<readonly ClassValidatorError[]>;
 }
 
-/** Lets a catalog reflect a class into itself, and gather the mistakes instead of a throw. */
+/**
+ * Passed in place of options, to add a schema to an existing catalog. With `problems`, mistakes are
+ * collected there instead of thrown.
+ */
 export class ReflectionContext implements SchemaOptions {
   declare naming?: Naming;
 
@@ -47,7 +50,7 @@ export function openCatalog(options: SchemaOptions): Catalog {
   return catalog;
 }
 
-/** What the decorators of one class say, and the serializer and deserializer that follow. */
+/** The reflected declarations of one class, with its serializer and deserializer. */
 export class Schema<T extends object = object> {
   /** The type name in documents. */
   readonly type: string;

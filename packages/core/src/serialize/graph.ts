@@ -60,7 +60,7 @@ export class ResourceGraph {
   }
 
   private nodeOf(schema: Schema, instance: object, list: ResourceNode[]): ResourceNode {
-    // Resources of one type come in runs.
+    // Consecutive resources usually have the same type.
     const { plan, nodes } =
       this.last?.plan.schema === schema ? this.last : (this.last = this.indexOf(schema));
     const id = requireIdText(schema.id, instance);
@@ -82,8 +82,9 @@ export class ResourceGraph {
       let relationship: RelationshipSchema | undefined;
 
       for (const parent of parents) {
-        if (parent.plan !== plan)
+        if (parent.plan !== plan) {
           relationship = includedRelationship((plan = parent.plan).schema, name);
+        }
         if (relationship) this.visit(parent, relationship, reached);
       }
 
@@ -98,7 +99,8 @@ export class ResourceGraph {
   ): void {
     const value = relationship.access.get(parent.instance);
 
-    // A field can simply be read again, and without links it always is.
+    // The value is cached so that a getter runs only once. Without links, a plain field is just
+    // read again.
     if (relationship.access.form !== 'field' || this.options.baseUrl !== undefined) {
       (parent.followed ??= new Map()).set(relationship, value);
     }
@@ -118,13 +120,13 @@ function includedRelationship(schema: Schema, name: string): RelationshipSchema 
   const relationship = fieldNamed(schema, name);
   if (!relationship || relationship.kind === 'attribute') return undefined;
 
-  // Past a relationship without a target, this is the first that is known of it.
+  // After a relationship with no declared target, the path could not be checked in advance.
   checkIncludable(relationship);
 
   return relationship;
 }
 
-/** The node of a resource that is alone in its document. */
+/** The node for a document that has only one resource. */
 export function singleNode(
   expected: Schema,
   instance: object,

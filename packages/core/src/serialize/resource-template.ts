@@ -16,7 +16,7 @@ export interface ResourcePlaceholders<Source> {
 /** How many resources are joined at a time. */
 const CHUNK_SIZE = 64;
 
-/** Text that is ready as it is. */
+/** Returns text that needs no escaping. */
 export function verbatim(text: string): string {
   return text;
 }
@@ -84,8 +84,8 @@ export function resourceTemplate<Source>(
 }
 
 /**
- * The JSON text of a list. Joining flattens the items' many small pieces, and doing it in chunks
- * lets them die young instead of being copied by each garbage collection.
+ * The JSON text of a list. Joining flattens the items' many small strings. Doing it in chunks frees
+ * them early, so that each garbage collection does not have to copy them.
  */
 export function listText<Item>(
   items: readonly Item[],

@@ -19,7 +19,7 @@ function refuse(parameter: string, detail: string): never {
   throw new BadRequestError({ code: 'invalid-parameter', detail, source: { parameter } });
 }
 
-/** A string would be taken letter by letter. */
+/** Refuses a string in place of a list, which would be read letter by letter. */
 function checkList(option: string, names: unknown): void {
   if (typeof names === 'string') {
     throw new TypeError(

@@ -1,6 +1,6 @@
 import { escapeText } from '../documents/json';
 
-/** A place in a template where a value goes. One that stands in several places is read once. */
+/** A place in a template for a value. If it occurs more than once, the value is still read once. */
 export interface Placeholder<Source> {
   /** The properties that lead from the source to the value, or a function that gives it. */
   readonly from: readonly string[] | ((source: Source) => unknown);

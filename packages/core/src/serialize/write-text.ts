@@ -33,8 +33,9 @@ function linkageWriter(relationship: RelationshipSchema): (value: unknown) => st
   const writeFirstTarget = firstTarget && identifierTemplate(firstTarget);
 
   function identifierText(relative: object | null | undefined): string {
-    if (writeFirstTarget && relative?.constructor === firstTarget.model)
+    if (writeFirstTarget && relative?.constructor === firstTarget.model) {
       return writeFirstTarget(relative) as string;
+    }
 
     const { type, id } = identifyRelative(relationship, relative);
 
@@ -113,7 +114,10 @@ function writeWithLinks(node: ResourceNode, baseUrl: string): string | undefined
   return fill({ plan, instance, id, followed, url: escapeText(urlOf(node, baseUrl)) });
 }
 
-/** The JSON text of one resource. One that has members to leave out fits no template, and goes by way of its object. */
+/**
+ * The JSON text of one resource. The template cannot omit members, so a resource with an undefined
+ * one goes through `JSON.stringify`.
+ */
 export function resourceText(node: ResourceNode, options: SerializeOptions): string {
   const baseUrl = trimBase(options.baseUrl);
 

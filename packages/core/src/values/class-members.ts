@@ -1,5 +1,5 @@
-// class-transformer converts whole instances, and keeps its metadata to itself. These functions
-// learn what it does with a single member by watching it work on a proxy.
+// class-transformer converts only whole instances, and does not expose its metadata. These
+// functions run it on a proxy, to convert a single member or to see which keys it reads.
 
 import {
   instanceToPlain,
@@ -75,7 +75,7 @@ export function inputKeys(instance: object, keys: readonly string[]): Map<string
   return found;
 }
 
-/** Of some properties, those that input sets to these very values. */
+/** The properties that class-transformer's input rules leave unchanged. */
 export function passedUnchanged(
   instance: object,
   entries: readonly (readonly [string, JsonValue])[],

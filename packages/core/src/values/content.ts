@@ -1,5 +1,5 @@
 import type { JsonValue } from '../documents/types';
-import { isLiteral, isObject, sourceOf } from './conversion';
+import { isPlainObject, isObject, sourceOf } from './conversion';
 import { encodeAnything } from './value-type';
 
 function isData([, item]: readonly [unknown, unknown]): boolean {
@@ -27,24 +27,24 @@ export function isAtomic(value: unknown): boolean {
 
 /** Whether a value is an instance of one of the application's classes. */
 export function isInstance(value: unknown): boolean {
-  return !isAtomic(value) && !isList(value) && !(value instanceof Map) && !isLiteral(value);
+  return !isAtomic(value) && !isList(value) && !(value instanceof Map) && !isPlainObject(value);
 }
 
-/** Whether JSON gives a value back as it is. */
+/** Whether a value survives a round trip through JSON unchanged. */
 export function isJson(value: unknown): boolean {
   if (!isObject(value)) return typeof value !== 'bigint';
 
-  return (Array.isArray(value) || isLiteral(value)) && Object.values(value).every(isJson);
+  return (Array.isArray(value) || isPlainObject(value)) && Object.values(value).every(isJson);
 }
 
-/** Whether following a value's parts leads in a circle. */
-export function isCyclic(value: unknown, isOpen = new Map<unknown, boolean>()): boolean {
+/** Whether a value contains a circular reference. */
+export function isCyclic(value: unknown, isVisiting = new Map<unknown, boolean>()): boolean {
   if (isAtomic(value)) return false;
-  if (isOpen.has(value)) return isOpen.get(value) as boolean;
+  if (isVisiting.has(value)) return isVisiting.get(value) as boolean;
 
-  isOpen.set(value, true);
-  if (entriesOf(value as object).some(([, item]) => isCyclic(item, isOpen))) return true;
-  isOpen.set(value, false);
+  isVisiting.set(value, true);
+  if (entriesOf(value as object).some(([, item]) => isCyclic(item, isVisiting))) return true;
+  isVisiting.set(value, false);
 
   return false;
 }
@@ -53,7 +53,7 @@ export function isCyclic(value: unknown, isOpen = new Map<unknown, boolean>()): 
 export function accessorEntriesOf(instance: object): [string, unknown][] {
   const names = new Set<string>();
 
-  for (let owner = instance; !isLiteral(owner);) {
+  for (let owner = instance; !isPlainObject(owner);) {
     owner = Object.getPrototypeOf(owner) as object;
 
     for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
@@ -71,7 +71,7 @@ export function accessorEntriesOf(instance: object): [string, unknown][] {
   });
 }
 
-/** All that a value holds, whatever its decorators say, in a form that `sameJson` can compare. */
+/** All of a value's data, ignoring its decorators, in a form that `sameJson` can compare. */
 export function contentOf(value: unknown, seen = new Set<unknown>()): JsonValue {
   if (isAtomic(value)) return encodeAnything(value);
   if (seen.has(value)) return null;
@@ -81,7 +81,7 @@ export function contentOf(value: unknown, seen = new Set<unknown>()): JsonValue 
   const accessors = isInstance(value) ? accessorEntriesOf(value as object) : [];
   const entries = [...entriesOf(value as object), ...accessors];
 
-  // An instance with only #private state is known by what it was made from.
+  // An instance with only #private state is compared by the JSON that it was made from.
   if (entries.length === 0 && isInstance(value)) return sourceOf(value) ?? encodeAnything(value);
 
   const contents = entries.map(([key, item]) => [key, contentOf(item, seen)] as const);

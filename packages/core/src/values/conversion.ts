@@ -23,13 +23,13 @@ export function isObject(value: unknown): value is object {
 }
 
 /** Whether a value is an object literal, from any realm. */
-export function isLiteral(value: unknown): value is Record<string, unknown> {
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return isObject(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
 }
 
 function propertiesByKey(json: object, value: object): ReadonlyMap<string, string> {
   const keys = Object.keys(json);
-  if (Array.isArray(value) || isLiteral(value) || keys.every((key) => key in value)) {
+  if (Array.isArray(value) || isPlainObject(value) || keys.every((key) => key in value)) {
     return new Map();
   }
 
@@ -45,18 +45,19 @@ export function visitParts(
 ): unknown {
   if (!isObject(json) || !isObject(value)) return visit(json, value, path);
 
-  const holder = value instanceof Set ? [...(value as Set<unknown>)] : value;
-  const properties = holder instanceof Map ? undefined : propertiesByKey(json, holder);
+  const container = value instanceof Set ? [...(value as Set<unknown>)] : value;
+  const properties = container instanceof Map ? undefined : propertiesByKey(json, container);
 
   for (const [key, item] of Object.entries(json)) {
     const property = properties?.get(key) ?? key;
-    const part: unknown = holder instanceof Map ? holder.get(key) : Reflect.get(holder, property);
+    const part: unknown =
+      container instanceof Map ? container.get(key) : Reflect.get(container, property);
     const result = visitParts(item, part, visit, [...path, key.replace(ESCAPE, '')]);
 
     if (Object.is(result, part)) continue;
 
-    if (holder instanceof Map) holder.set(key, result);
-    else Reflect.set(holder, property, result);
+    if (container instanceof Map) container.set(key, result);
+    else Reflect.set(container, property, result);
 
     if (value instanceof Set && value.delete(part)) value.add(result);
   }
@@ -115,8 +116,8 @@ function checkDate(json: JsonValue, date: Date, path: Path, isInput: boolean): D
 }
 
 /**
- * Runs class-transformer, and holds its result to the rules of the named types. Left alone it makes
- * `NaN` of a word, rolls 30 February over, and reads a time without an offset in the local zone.
+ * Runs class-transformer, and validates its result as the built-in types would. By itself it turns
+ * a word into `NaN`, rolls 30 February over, and reads a time without an offset in the local zone.
  */
 export function convert(
   json: JsonValue,

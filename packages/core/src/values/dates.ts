@@ -101,7 +101,7 @@ function decodeDatetime(json: JsonValue): Date {
   const text = json as string;
   const year = twoDigitsAt(text, 0) * 100 + twoDigitsAt(text, 2);
 
-  // A store may spell it another way, and Date.UTC takes a year below 100 for one of the 1900s.
+  // A store may use another format, and Date.UTC takes a year below 100 for one of the 1900s.
   if (text.length !== 24 || text[23] !== 'Z' || year < 100) return new Date(text);
 
   const day = Date.UTC(year, twoDigitsAt(text, 5) - 1, twoDigitsAt(text, 8));

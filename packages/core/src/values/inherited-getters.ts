@@ -1,12 +1,12 @@
-// class-transformer passes over a getter without a setter only if the class itself declares it.
-// It assigns to an inherited one, which throws.
+// class-transformer skips a getter without a setter only if the class itself declares it. It
+// assigns to an inherited one, which throws.
 
 import type { Class } from '../declare/options';
 import { isJsonObject } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
 import { convertMember } from './class-members';
 import { isInstance } from './content';
-import { isLiteral } from './conversion';
+import { isPlainObject } from './conversion';
 import { attempt } from './stored-form';
 
 /** The class that `@Type` gives an object. Any of its strings may be a discriminator. */
@@ -40,7 +40,7 @@ export function redeclareGetters(model: Class, json: JsonValue): boolean {
       seen.add(name);
     }
 
-    if (isLiteral(owner)) break;
+    if (isPlainObject(owner)) break;
   }
 
   for (const [key, member] of Object.entries(isJsonObject(json) ? json : {})) {

@@ -7,7 +7,7 @@ import type { ValueType } from './value-type';
 
 const DIGITS = ['4111111111111111', '123456789', '1234'];
 
-/** Values of the kinds that applications mask or tidy. */
+/** Sample values of the kinds that applications mask or normalize. */
 const SAMPLES: Readonly<Record<ValueType['kind'], readonly JsonValue[]>> = {
   string: [
     ...DIGITS,
@@ -54,14 +54,15 @@ function lettersAndDigits(json: JsonValue): string {
 }
 
 /** Whether more is missing from what is shown than case, spacing, punctuation, order or decimals. */
-function hides(stored: JsonValue, shown: JsonValue): boolean {
-  if (Array.isArray(stored) && Array.isArray(shown)) {
-    return stored.some((item) => shown.every((other) => hides(item, other)));
+function hides(stored: JsonValue, serialized: JsonValue): boolean {
+  if (Array.isArray(stored) && Array.isArray(serialized)) {
+    return stored.some((item) => serialized.every((other) => hides(item, other)));
   }
 
-  const isRounded = Math.abs(Number(stored) - Number(shown)) < 1 && typeof stored !== 'boolean';
+  const isRounded =
+    Math.abs(Number(stored) - Number(serialized)) < 1 && typeof stored !== 'boolean';
 
-  return !isRounded && !lettersAndDigits(shown).includes(lettersAndDigits(stored));
+  return !isRounded && !lettersAndDigits(serialized).includes(lettersAndDigits(stored));
 }
 
 /**

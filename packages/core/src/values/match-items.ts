@@ -46,8 +46,9 @@ export function matchItems(
 
   const unmatched = (): number[] => [...sent.keys()].filter((index) => !matches.has(index));
 
-  for (const index of sent.keys())
+  for (const index of sent.keys()) {
     if (sameJson(sent[index], serialized[index])) match(index, index);
+  }
 
   for (const other of [...free].reverse()) {
     const text = canonicalText(serialized[other] as JsonValue);
@@ -62,7 +63,7 @@ export function matchItems(
   const edited = unmatched();
   const [sentKeys, serializedKeys] = [sent.map(keysOf), serialized.map(keysOf)];
 
-  // Going by the narrower item keeps one very wide item from being read again for every other.
+  // Comparing only the smaller item's keys keeps one huge item from slowing every comparison.
   const scoreOf = (index: number, other: number): number => {
     const [left = [], right = []] = [sentKeys[index], serializedKeys[other]];
 

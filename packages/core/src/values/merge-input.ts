@@ -12,25 +12,25 @@ type Path = readonly PropertyKey[];
 /** What one merged object was made from. */
 interface Origin {
   readonly sent: JsonObject;
-  readonly shown: JsonObject;
+  readonly serialized: JsonObject;
   /** The class whose stored parts it was given. */
   readonly model: unknown;
 }
 
 /** The index of the stored item behind each shown one. A transform may sort a list, or filter it. */
-function storedIndexesOf(shown: JsonValue[], stored: JsonValue[]): (number | undefined)[] {
-  const matches = matchItems(shown, stored);
+function storedIndexesOf(serialized: JsonValue[], stored: JsonValue[]): (number | undefined)[] {
+  const matches = matchItems(serialized, stored);
   const matched = new Set(matches.values());
 
-  // An item that is masked beyond recognition is known only by its position.
+  // An item that resembles no stored one is matched by its position.
   const rest =
-    shown.length === stored.length ? [...stored.keys()].filter((at) => !matched.has(at)) : [];
+    serialized.length === stored.length ? [...stored.keys()].filter((at) => !matched.has(at)) : [];
   let next = 0;
 
-  return shown.map((_, index) => matches.get(index) ?? rest[next++]);
+  return serialized.map((_, index) => matches.get(index) ?? rest[next++]);
 }
 
-/** Puts into a client's value the stored parts that it could not see. */
+/** Merges into a client's value the stored parts that responses hide. */
 class Merger {
   readonly origins = new Map<JsonValue, Origin>();
   /** The sent objects that are taken as they are. */
@@ -38,30 +38,30 @@ class Merger {
 
   merge(
     sent: JsonValue,
-    shown: JsonValue | undefined,
+    serialized: JsonValue | undefined,
     stored: JsonValue | undefined,
     path: Path = [],
   ): JsonValue {
     if (stored === undefined || this.replacements.has(sent)) return sent;
-    if (sameJson(sent, shown)) return stored;
+    if (sameJson(sent, serialized)) return stored;
 
-    if (Array.isArray(sent) && Array.isArray(shown) && Array.isArray(stored)) {
-      return this.mergeList(sent, shown, stored, path);
+    if (Array.isArray(sent) && Array.isArray(serialized) && Array.isArray(stored)) {
+      return this.mergeList(sent, serialized, stored, path);
     }
 
-    return isJsonObject(sent) && isJsonObject(shown) && isJsonObject(stored)
-      ? this.mergeObject(sent, shown, stored, path)
+    return isJsonObject(sent) && isJsonObject(serialized) && isJsonObject(stored)
+      ? this.mergeObject(sent, serialized, stored, path)
       : sent;
   }
 
   private mergeList(
     sent: JsonValue[],
-    shown: JsonValue[],
+    serialized: JsonValue[],
     stored: JsonValue[],
     path: Path,
   ): JsonValue[] {
-    const matches = matchItems(sent, shown);
-    const indexes = storedIndexesOf(shown, stored);
+    const matches = matchItems(sent, serialized);
+    const indexes = storedIndexesOf(serialized, stored);
     const origins = indexes.map((at) => (at === undefined ? undefined : stored[at]));
 
     const merged = sent.map((item, index) => {
@@ -69,10 +69,10 @@ class Merger {
 
       return other === undefined
         ? item
-        : this.merge(item, shown[other], origins[other], [...path, index]);
+        : this.merge(item, serialized[other], origins[other], [...path, index]);
     });
 
-    if (shown.length >= stored.length) return merged;
+    if (serialized.length >= stored.length) return merged;
 
     if (indexes.includes(undefined)) {
       refuse(
@@ -96,7 +96,7 @@ class Merger {
 
   private mergeObject(
     sent: JsonObject,
-    shown: JsonObject,
+    serialized: JsonObject,
     stored: JsonObject,
     path: Path,
   ): JsonObject {
@@ -104,29 +104,34 @@ class Merger {
 
     for (const [key, item] of Object.entries(sent)) {
       // What is shown and not stored comes from a getter, and there may be no way to set it.
-      if (!(key in stored) && sameJson(item, shown[key])) continue;
+      if (!(key in stored) && sameJson(item, serialized[key])) continue;
 
-      merged[key] = this.merge(item, shown[key], stored[key], [...path, key]);
+      merged[key] = this.merge(item, serialized[key], stored[key], [...path, key]);
     }
 
     for (const [key, item] of Object.entries(stored)) {
-      if (key !== DIRECT_MEMBERS_KEY && !(key in sent) && !(key in shown)) merged[key] = item;
+      if (key !== DIRECT_MEMBERS_KEY && !(key in sent) && !(key in serialized)) merged[key] = item;
     }
 
     const direct = Object.entries(
       (stored[DIRECT_MEMBERS_KEY] ?? {}) as Record<string, DirectMember>,
-    ).filter(([, { key }]) => key === undefined || sameJson(sent[key], shown[key]));
+    ).filter(([, { key }]) => key === undefined || sameJson(sent[key], serialized[key]));
 
     if (direct.length > 0) merged[DIRECT_MEMBERS_KEY] = Object.fromEntries(direct);
-    this.origins.set(merged, { sent, shown, model: classOf(stored) });
+    this.origins.set(merged, { sent, serialized, model: classOf(stored) });
 
     return merged;
   }
 }
 
 /** Carries over the unchanged members that JSON cannot hold, as an embedded entity's columns may. */
-function keepInstances(current: unknown, value: unknown, sent: unknown, shown: unknown): void {
-  if (!isInstance(current) || !isInstance(value) || !isJsonObject(sent) || !isJsonObject(shown)) {
+function keepInstances(current: unknown, value: unknown, sent: unknown, serialized: unknown): void {
+  if (
+    !isInstance(current) ||
+    !isInstance(value) ||
+    !isJsonObject(sent) ||
+    !isJsonObject(serialized)
+  ) {
     return;
   }
 
@@ -134,20 +139,23 @@ function keepInstances(current: unknown, value: unknown, sent: unknown, shown: u
   if (from.constructor !== to.constructor) return;
 
   const members = entriesOf(from).filter(([, member]) => !isJson(member));
-  const keys = inputKeys(from, [...members.map(([property]) => property), ...Object.keys(shown)]);
+  const keys = inputKeys(from, [
+    ...members.map(([property]) => property),
+    ...Object.keys(serialized),
+  ]);
 
   for (const [property, member] of members) {
     const key = keys.get(property);
-    const isUnchanged = key === undefined || sameJson(sent[key], shown[key]);
+    const isUnchanged = key === undefined || sameJson(sent[key], serialized[key]);
 
-    if (!isUnchanged) keepInstances(member, Reflect.get(to, property), sent[key], shown[key]);
+    if (!isUnchanged) keepInstances(member, Reflect.get(to, property), sent[key], serialized[key]);
     else if (!isCyclic(member)) Reflect.set(to, property, member);
   }
 }
 
 /** A setter may write a hidden member, whose old value has just been put back over the new one. */
-function repeatSetters(instance: object, merged: JsonObject, { sent, shown }: Origin): void {
-  const changed = Object.keys(sent).filter((key) => !sameJson(sent[key], shown[key]));
+function repeatSetters(instance: object, merged: JsonObject, { sent, serialized }: Origin): void {
+  const changed = Object.keys(sent).filter((key) => !sameJson(sent[key], serialized[key]));
 
   for (const [property, key] of inputKeys(instance, changed)) {
     if (Object.hasOwn(instance, property) || !changed.includes(key)) continue;
@@ -165,16 +173,16 @@ function repeatSetters(instance: object, merged: JsonObject, { sent, shown }: Or
 export function decodeMerged(
   type: StoredType,
   sent: JsonValue,
-  current: { readonly value: unknown; readonly shown: JsonValue; readonly stored: JsonValue },
+  current: { readonly value: unknown; readonly serialized: JsonValue; readonly stored: JsonValue },
 ): unknown {
   const merger = new Merger();
 
   for (;;) {
     const known = merger.replacements.size;
-    const merged = merger.merge(sent, current.shown, current.stored);
+    const merged = merger.merge(sent, current.serialized, current.stored);
     const value = type.decode(merged, true);
 
-    keepInstances(current.value, value, sent, current.shown);
+    keepInstances(current.value, value, sent, current.serialized);
 
     visitParts(merged, value, (part, converted) => {
       const origin = merger.origins.get(part);

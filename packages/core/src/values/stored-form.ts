@@ -1,5 +1,5 @@
-// A response hides and masks parts of a value, and a store must keep all of it. Nothing tells a
-// `@Transform` that masks from one that converts, so each possible form is tried by loading it.
+// A response hides and masks parts of a value, and a store must keep all of it. A `@Transform` that
+// masks looks the same as one that converts, so each candidate form is tested by loading it.
 
 import { instanceToPlain } from 'class-transformer';
 
@@ -35,7 +35,7 @@ export type DirectMember = (TaggedForm | { value: JsonValue; as: 'type' }) & {
   key?: string;
 };
 
-/** The two directions of one attribute or member. */
+/** How one attribute or member is serialized and loaded. */
 export interface Conversion {
   /** Names the attribute or member in an error. */
   place(): string;
@@ -43,7 +43,7 @@ export interface Conversion {
   load(json: JsonValue): unknown;
 }
 
-/** What came of loading one form. */
+/** The result of loading one candidate form. */
 interface RoundTrip {
   readonly loaded: unknown;
   readonly isLossless: boolean;
@@ -107,11 +107,11 @@ export function loadStored(
 }
 
 /** Whether all that a form holds is also in what is shown. */
-function isFullySerialized(form: JsonValue, shown: JsonValue | undefined): boolean {
-  if (!isObject(form) || !isObject(shown)) return sameJson(form, shown);
+function isFullySerialized(form: JsonValue, serialized: JsonValue | undefined): boolean {
+  if (!isObject(form) || !isObject(serialized)) return sameJson(form, serialized);
 
   return Object.entries(form).every(([key, item]) =>
-    isFullySerialized(item, (shown as JsonObject)[key]),
+    isFullySerialized(item, (serialized as JsonObject)[key]),
   );
 }
 
@@ -121,9 +121,9 @@ function isFullySerialized(form: JsonValue, shown: JsonValue | undefined): boole
  */
 function findForm(
   value: unknown,
-  shown: JsonValue | undefined,
+  serialized: JsonValue | undefined,
   conversion: Conversion,
-  unhidden?: JsonValue,
+  undecorated?: JsonValue,
 ): JsonValue | undefined {
   const content = contentOf(value);
 
@@ -136,11 +136,12 @@ function findForm(
           const hasContent = (): boolean => sameJson(contentOf(loaded), content);
           let isEqual: boolean | undefined;
 
-          // Showing takes quadratic time in an object's keys, so it is left until it is needed.
+          // Serializing takes quadratic time in an object's keys, so it is done only if needed.
           const serializesEqually = (): boolean =>
-            (isEqual ??= attempt(() => sameJson(conversion.serialize(loaded), shown)) ?? false);
+            (isEqual ??=
+              attempt(() => sameJson(conversion.serialize(loaded), serialized)) ?? false);
 
-          // Showing adds discriminators to the instances, which may be all that they lack.
+          // Serializing adds discriminators to the instances, which may be the only difference.
           return {
             loaded,
             serializesEqually,
@@ -148,7 +149,7 @@ function findForm(
           };
         });
 
-  if (tryForm(shown)?.isLossless) return shown;
+  if (tryForm(serialized)?.isLossless) return serialized;
 
   const source = tryForm(sourceOf(value));
   if (source?.isLossless && source.serializesEqually()) return sourceOf(value);
@@ -167,20 +168,22 @@ function findForm(
   if (
     roundTrip?.isLossless &&
     (keepsClasses(value, roundTrip.loaded) || roundTrip.serializesEqually())
-  )
+  ) {
     return members;
+  }
 
-  const converted = tryForm(unhidden);
-  if (converted?.isLossless && converted.serializesEqually()) return unhidden;
+  const converted = tryForm(undecorated);
+  if (converted?.isLossless && converted.serializesEqually()) return undecorated;
 
   if (!roundTrip || members === undefined || isJson(value)) return undefined;
   if (roundTrip.serializesEqually()) return members;
 
-  // What a transform makes of an instance is its form. What its own class hides would be lost.
+  // A transform's output can be stored. What the instance's own class hides would be lost, so that
+  // is an error.
   if (
     !keepsClasses(value, roundTrip.loaded) &&
-    !isFullySerialized(members, shown) &&
-    attempt(() => sameJson(jsonOf(instanceToPlain(value)), shown))
+    !isFullySerialized(members, serialized) &&
+    attempt(() => sameJson(jsonOf(instanceToPlain(value)), serialized))
   ) {
     throw new ModelError([
       `${conversion.place()} holds an instance that would load as another class, so its hidden parts cannot be stored. Name its class with @Type, or with a discriminator if it is a subclass.`,
@@ -194,7 +197,7 @@ function jsonOf(value: unknown): JsonValue | undefined {
   return value === undefined ? undefined : encodeAnything(value);
 }
 
-/** For a member that input cannot set. What would come back as another class is not data. */
+/** The stored form of a member that input cannot set, unless it would load as another class. */
 function directFormOf(owner: object, property: string, value: unknown): DirectMember | undefined {
   const tagged = taggedFormOf(value);
   if (attempt(() => keepsClasses(value, loadTagged(tagged)))) return tagged;
@@ -213,7 +216,7 @@ function formOfMember(
   owner: object,
   property: string,
   key: string,
-  shown: JsonValue | undefined,
+  serialized: JsonValue | undefined,
   siblings: JsonObject,
 ): [JsonValue | undefined, DirectMember?] {
   const value: unknown = Reflect.get(owner, property);
@@ -224,15 +227,15 @@ function formOfMember(
     load: (json) => loadStored(json, (part) => convertMember(owner, key, part, siblings)),
   };
 
-  const unhidden =
-    shown === undefined
+  const undecorated =
+    serialized === undefined
       ? attempt(() => jsonOf(serializeWithMember(owner, property, value, UNDECORATED)[property]))
       : undefined;
 
-  const found = findForm(value, shown, conversion, unhidden);
+  const found = findForm(value, serialized, conversion, undecorated);
 
   // With no @Type, JSON would turn a hidden date into text and a hidden Set into an array.
-  if (shown === undefined && !isJson(value)) {
+  if (serialized === undefined && !isJson(value)) {
     const tagged = taggedFormOf(value);
     const loaded = found === undefined ? undefined : conversion.load(found);
     const needsType = keepsClasses(value, loaded) && !keepsClasses(value, loadTagged(tagged));
@@ -243,38 +246,40 @@ function formOfMember(
   }
 
   if (found !== undefined) return [found];
-  if (!isJson(value)) return [shown];
+  if (!isJson(value)) return [serialized];
 
   // Loading converts the key before it assigns the member, so the transforms must take its value.
   const json = encodeAnything(value);
 
-  return [attempt(() => [conversion.load(json)]) ? json : shown, { value: json, key }];
+  return [attempt(() => [conversion.load(json)]) ? json : serialized, { value: json, key }];
 }
 
 function formOfInstance(instance: object): JsonObject {
-  const shown = encodeAnything(instanceToPlain(instance)) as JsonObject;
+  const serialized = encodeAnything(instanceToPlain(instance)) as JsonObject;
   const own = entriesOf(instance);
   const accessors = accessorEntriesOf(instance);
   const properties = [...own, ...accessors].map(([property]) => property);
-  const keys = inputKeys(instance, [...properties, ...Object.keys(shown)]);
+  const keys = inputKeys(instance, [...properties, ...Object.keys(serialized)]);
   const form: JsonObject = {};
   const direct: Record<string, DirectMember> = {};
-  const siblings = { ...shown, ...(contentOf(Object.fromEntries(own)) as JsonObject) };
+  const siblings = { ...serialized, ...(contentOf(Object.fromEntries(own)) as JsonObject) };
 
-  // Most members are scalars that no transform touches, and one pass settles them all.
-  const scalars = own.filter(([property, value]) => !isObject(value) && shown[property] === value);
+  // Most members are scalars that no transform touches, and one pass finds them all.
+  const scalars = own.filter(
+    ([property, value]) => !isObject(value) && serialized[property] === value,
+  );
   const untouched = attempt(() =>
     passedUnchanged(instance, scalars as [string, JsonValue][], siblings),
   );
 
   function add(property: string, value: unknown): void {
     const key = keys.get(property);
-    if (isCyclic(value) && !Object.hasOwn(shown, key ?? property)) return;
+    if (isCyclic(value) && !Object.hasOwn(serialized, key ?? property)) return;
 
     const [json, member] =
       key === undefined
         ? [undefined, directFormOf(instance, property, value)]
-        : formOfMember(instance, property, key, shown[key], siblings);
+        : formOfMember(instance, property, key, serialized[key], siblings);
 
     if (key !== undefined && json !== undefined) form[key] = json;
     if (member) direct[property] = member;
@@ -285,12 +290,12 @@ function formOfInstance(instance: object): JsonObject {
     else add(property, value);
   }
 
-  // An accessor that works on an heir of the instance has no #private state. It is stored only if
-  // it is exposed, since loading would then call its setter with no value.
+  // An accessor that works on an object derived from the instance has no #private state. It is
+  // stored only if it is exposed, since loading would then call its setter with no value.
   for (const [property, value] of accessors) {
     const derived = Object.create(instance) as Properties;
 
-    const isExposed = Object.hasOwn(shown, keys.get(property) ?? property);
+    const isExposed = Object.hasOwn(serialized, keys.get(property) ?? property);
 
     if (isExposed || attempt(() => derived[property]) === undefined) add(property, value);
   }
@@ -315,12 +320,14 @@ function formOfParts(value: unknown): JsonValue {
 export function storedForm(value: unknown, conversion: Conversion): JsonValue {
   if (value === null || value === undefined) return null;
 
-  const shown = conversion.serialize(value) ?? null;
-  const found = findForm(value, shown, conversion);
+  const serialized = conversion.serialize(value) ?? null;
+  const found = findForm(value, serialized, conversion);
   if (found !== undefined) return found;
 
   // A transform that cannot be undone, such as a hash, must still not be replaced by its mask.
-  const json = isJson(value) ? encodeAnything(value) : shown;
+  const json = isJson(value) ? encodeAnything(value) : serialized;
 
-  return attempt(() => sameJson(conversion.serialize(conversion.load(json)), shown)) ? json : shown;
+  return attempt(() => sameJson(conversion.serialize(conversion.load(json)), serialized))
+    ? json
+    : serialized;
 }

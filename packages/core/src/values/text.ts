@@ -15,7 +15,7 @@ export function checkStorableText(text: string, path: readonly PropertyKey[] = [
   if (LONE_SURROGATE.test(text)) refuse('must not contain half of a surrogate pair', path);
 }
 
-/** Writes a value that should be a string, and whatever else the model holds all the same. */
+/** The JSON text of a value that should be a string, but may be anything. */
 export function textOfString(value: unknown): string {
   if (typeof value === 'string') return stringText(value);
 

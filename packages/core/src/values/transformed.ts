@@ -9,7 +9,7 @@ import type { Class } from '../declare/options';
 import { lineageOf, ownDeclarations } from '../declare/recorder';
 import { isJsonObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
-import { isLiteral } from './conversion';
+import { isPlainObject } from './conversion';
 import { redeclareGetters } from './inherited-getters';
 import { attempt, DIRECT_MEMBERS_KEY, loadStored, storedForm } from './stored-form';
 import { checkJson, jsonType } from './structures';
@@ -93,11 +93,12 @@ export function objectType(target: () => Class): ValueType {
     return (resolved ??= target());
   }
 
-  // TypeScript lets a literal stand for an instance, and the class's decorators must hold for it.
+  // TypeScript accepts a literal where an instance is expected, and the class's decorators must
+  // apply to it.
   function asInstance(value: unknown): unknown {
     const { prototype } = model();
 
-    return isLiteral(value) && !(Symbol.toStringTag in prototype)
+    return isPlainObject(value) && !(Symbol.toStringTag in prototype)
       ? Object.create(prototype, Object.getOwnPropertyDescriptors(value))
       : value;
   }
@@ -167,13 +168,15 @@ export function transformedType(base: ValueType, model: Class, property: string)
   const encode = (value: unknown): JsonValue => {
     if (value === null || value === undefined) return null;
 
-    const shown = instanceToPlain(
+    const serialized = instanceToPlain(
       Object.assign(new Carrier(), { [property]: value }),
       SKIP_UNSET_FIELDS,
     );
 
     // An @Expose on the property may have given it another name.
-    return plain.encode(property in shown ? shown[property] : Object.values(shown)[0]);
+    return plain.encode(
+      property in serialized ? serialized[property] : Object.values(serialized)[0],
+    );
   };
 
   const toModel = (json: JsonValue): unknown => {

@@ -56,23 +56,23 @@ function withNamedArguments(transforms: unknown): unknown {
  */
 export function importMetadataOfOtherCopies(): void {
   const storages = loadedStorages();
-  const own = storages.find(([, storage]) => storage._excludeMetadatas.has(Marker))?.[1];
-  if (!own) return;
+  const target = storages.find(([, storage]) => storage._excludeMetadatas.has(Marker))?.[1];
+  if (!target) return;
 
-  for (const [file, other] of storages.filter(([, storage]) => storage !== own)) {
+  for (const [file, other] of storages.filter(([, storage]) => storage !== target)) {
     for (const table of TABLES) {
       const isOld = table === '_transformMetadatas' && !/cjs[/\\]storage\.js$/.test(file);
 
       for (const [model, members] of other[table]) {
-        const merged = own[table].get(model) ?? new Map<unknown, unknown>();
+        const merged = target[table].get(model) ?? new Map<unknown, unknown>();
 
-        for (const [property, declared] of members) {
+        for (const [property, metadata] of members) {
           if (merged.has(property)) continue;
 
-          merged.set(property, isOld ? withNamedArguments(declared) : declared);
+          merged.set(property, isOld ? withNamedArguments(metadata) : metadata);
         }
 
-        own[table].set(model, merged);
+        target[table].set(model, merged);
       }
     }
   }

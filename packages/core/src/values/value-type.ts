@@ -66,7 +66,7 @@ export interface ValueIssue {
   readonly path: readonly PropertyKey[];
 }
 
-/** A value that does not fit its type. The caller knows where it stood, and reports it. */
+/** A value that does not fit its type. The caller adds the field's name and pointer. */
 export class ValueError extends Error {
   override readonly name = 'ValueError';
 
@@ -85,14 +85,14 @@ export function refuseKind(expected: string, json: unknown): never {
   return refuse(`must be ${expected}, not ${describeJson(json)}`);
 }
 
-/** The JSON form of a value whose type promises nothing, as `JSON.stringify` would see it. */
+/** The JSON form of a value of any type, as `JSON.stringify` would see it. */
 export function encodeAnything(value: unknown): JsonValue {
   if (typeof value === 'string' || typeof value === 'boolean') return value;
 
   return JSON.parse(anythingText(value)) as JsonValue;
 }
 
-/** The JSON text of a value whose type promises nothing. */
+/** The JSON text of a value of any type. */
 export function anythingText(value: unknown): string {
   const text = JSON.stringify(value, (_key, item: unknown) =>
     typeof item === 'bigint' ? item.toString() : item,

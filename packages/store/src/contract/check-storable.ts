@@ -1,7 +1,7 @@
 import type { FieldSchema, RelationshipSchema, Schema } from '@resourcery/core';
 import { placeOf } from '@resourcery/core/internal';
 
-/** What keeps schemas that can be serialized from being stored. */
+/** Lists the reasons why these schemas cannot be stored. */
 export function checkStorable(schemas: readonly Schema[]): string[] {
   const stored = new Set(schemas);
 
@@ -12,7 +12,9 @@ export function checkStorable(schemas: readonly Schema[]): string[] {
   ]);
 }
 
-/** A value of unknown type could not be checked, so it is neither stored nor written. */
+/**
+ * Reports the stored members that have no known type, since their values could not be validated.
+ */
 export function* checkTypes({ id, attributes }: Schema): Iterable<string> {
   if (id.type.kind === 'unknown') {
     yield `${placeOf(id)} has an unknown type. Write @IdAttribute({ type: 'integer' }), or 'bigint', 'uuid' or 'string'.`;

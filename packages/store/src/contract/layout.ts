@@ -7,13 +7,13 @@ import { checkStorable } from './check-storable';
 /** The rows of one class and all its subclasses. */
 export interface Table {
   readonly root: Schema;
-  /** The stored attributes of the whole family, one for each property. */
+  /** The stored attributes of the class and its subclasses, one for each property. */
   readonly attributes: readonly AttributeSchema[];
-  /** The to-ones of the whole family that hold their key, one for each property. */
+  /** The to-ones whose foreign key is in this table, one for each property. */
   readonly keys: readonly RelationshipSchema[];
 }
 
-/** A set of pairs of ids: a many-to-many, or a to-many that has no inverse. */
+/** A join table, behind a many-to-many or a to-many that has no inverse. */
 export interface Join {
   /** `posts.tags>tags`: the owner's type, its property, and the members' type. */
   readonly name: string;
@@ -26,9 +26,9 @@ export interface Join {
 
 /** Where the links of a relationship to one of its targets are kept. */
 export type Storage =
-  /** In the row that has the relationship. */
+  /** A foreign key in the row that has the relationship. */
   | { readonly kind: 'key' }
-  /** In the target's rows. */
+  /** A foreign key in the target's rows. */
   | { readonly kind: 'inverse'; readonly key: RelationshipSchema }
   | { readonly kind: 'join'; readonly join: Join; readonly side: 'owner' | 'member' };
 
@@ -44,7 +44,7 @@ function onePerProperty<Member extends { property: string }>(members: readonly M
   return members.filter(({ property }) => !seen.has(property) && seen.add(property));
 }
 
-/** Works out, once, which tables, keys and joins a set of schemas comes to. */
+/** Maps a set of schemas to tables, foreign keys and join tables. */
 export class Layout {
   readonly tables: readonly Table[];
 
@@ -54,7 +54,7 @@ export class Layout {
   readonly #referencingForeignKeys = new Map<Schema, RelationshipSchema[]>();
   readonly #prefersKey: (relationship: RelationshipSchema) => boolean;
 
-  /** `prefersKey` names the side of a one-to-one that has the column, where the store knows. */
+  /** `prefersKey` says which side of a one-to-one has the foreign key, if the store knows. */
   constructor(
     readonly schemas: readonly Schema[],
     prefersKey: (relationship: RelationshipSchema) => boolean = () => false,
@@ -86,7 +86,7 @@ export class Layout {
     return [...this.#joins.values()];
   }
 
-  /** Whether the row that has this relationship holds its relative's identifier. */
+  /** Whether the relationship's foreign key is in its own table. */
   holdsKey(relationship: RelationshipSchema): boolean {
     return this.#foreignKeys.has(relationship);
   }
@@ -101,7 +101,7 @@ export class Layout {
     return storage;
   }
 
-  /** The keys that can point at a resource of this type, each from the topmost class that has it. */
+  /** The foreign keys that can reference this type. An inherited one is listed only once. */
   keysPointingAt(schema: Schema): readonly RelationshipSchema[] {
     return this.#referencingForeignKeys.get(schema) ?? [];
   }
@@ -129,7 +129,7 @@ export class Layout {
     return foreignKeyTargets.length === targets.length
       ? []
       : [
-          `${placeOf(relationship)} would hold the key for only some of its targets. Mark it required, or remove an inverse.`,
+          `${placeOf(relationship)} would hold the foreign key for only some of its targets. Mark it required, or remove an inverse.`,
         ];
   }
 
@@ -154,7 +154,7 @@ export class Layout {
       : { kind: 'join', join: this.#join(relationship, target, inverse), side: 'owner' };
   }
 
-  /** Decides which side of a one-to-one holds the key. Both sides reach the same answer. */
+  /** Decides which side of a one-to-one has the foreign key. Both sides reach the same answer. */
   #ownsForeignKey(one: RelationshipSchema, other: RelationshipSchema): boolean {
     const criteria: ((side: RelationshipSchema) => boolean)[] = [
       this.#prefersKey,

@@ -12,17 +12,17 @@ import type { Position, Query, RelatedQuery } from '../query/query';
 import type { Layout } from './layout';
 
 /**
- * Values by property name. An attribute is in its JSON form. A to-one that holds the key is the
- * relative's identifier, with its concrete type, or `null`.
+ * Values by property name. An attribute is in its JSON form. A foreign key is the relative's
+ * identifier, with its concrete type, or `null`.
  */
 export type Values = Readonly<Record<string, JsonValue | ResourceIdentifier>>;
 
-/** One stored resource. Nobody changes a row once it is handed over. */
+/** One stored resource. A row must not be changed after the store has returned it. */
 export interface Row {
   /** The concrete type. */
   readonly type: string;
   readonly id: string;
-  /** Every stored attribute and key of the concrete type. */
+  /** Every stored attribute and foreign key of the concrete type. */
   readonly values: Values;
   /** The row's place in the order, when the query asked for it. */
   readonly position?: Position;
@@ -49,10 +49,10 @@ export interface Write {
 }
 
 /**
- * One request's dealings with the data. Calls may overlap. A session that writes is one
- * transaction, which no other session sees before `commit`. Failures that a client can act on are
- * thrown as `StoreError`. After a duplicate, or any statement that a database has failed, the
- * transaction can only be undone: later calls fail, and so does `commit`.
+ * One request's access to the store. Calls may overlap. A session that writes is one transaction,
+ * which no other session sees before `commit`. Failures that a client can act on are thrown as
+ * `StoreError`. After a duplicate or any failed statement, the transaction can only be rolled back:
+ * later calls fail, and so does `commit`.
  */
 export interface Session {
   /** How many statements it has sent so far. */
@@ -69,16 +69,16 @@ export interface Session {
   /** Each parent's relatives, in the query's order. */
   findRelated(query: RelatedQuery): Promise<readonly RelatedRow[]>;
 
-  /** Stores a new row and gives it as it now stands. Without an id, the store numbers it. */
+  /** Inserts a row and returns it as stored. Without an id, the store generates the next number. */
   insert(id: string | undefined, write: Write): Promise<Row>;
-  /** Changes a row and gives it as it now stands. */
+  /** Updates a row and returns it as stored. */
   update(id: string, write: Write): Promise<Row>;
   /**
-   * Keeps other sessions from pointing at a row that is about to be deleted, and waits for those
-   * that are doing so. A store needs it only if its lock lets them.
+   * Keeps other sessions from referencing a row that is about to be deleted, and waits for those
+   * that are doing so. A store needs this only if its row lock allows new references.
    */
   seal?(schema: Schema, id: string): Promise<void>;
-  /** Deletes a row and its entries in joins. Keys that pointed at it have been dealt with. */
+  /** Deletes a row and its pairs in join tables. `onDelete` has already been applied. */
   delete(schema: Schema, id: string, instance?: object): Promise<void>;
   /** Adds pairs to the join behind a relationship. A pair that is already there is no error. */
   link(
@@ -113,9 +113,9 @@ export interface SessionOptions {
 
 /** Something that start-up found to be legal but probably wrong. */
 export interface Warning {
-  /** Names the kind of doubt, for a handler that ignores some kinds. */
+  /** Names the kind of warning, for a handler that ignores some kinds. */
   readonly code: string;
-  /** Says what is in doubt, and the fix. */
+  /** Says what is probably wrong, and the fix. */
   readonly message: string;
 }
 
@@ -132,7 +132,7 @@ export interface Connection {
    * `type:<name>`. Any other is a 400 or a start-up error. Unknown names are ignored.
    */
   readonly supports?: readonly string[];
-  /** What the store cannot do. A request that needs it is refused with 400. */
+  /** The filter kinds that the store cannot run. A request that needs one is refused with 400. */
   readonly unsupported?: readonly Filter['kind'][];
   /** What `open` found to be probably wrong. The router passes each to `onWarning`. */
   readonly warnings?: readonly Warning[];

@@ -17,7 +17,7 @@ function isOfTypeOrSubtype(schema: Schema): (row: { type: string }) => boolean {
   return ({ type }) => types.includes(type);
 }
 
-/** The rows and joins that one session sees, and the ways from one row to another. */
+/** The tables and join tables as one session sees them. */
 export class Dataset {
   constructor(
     readonly staged: StagedData,
@@ -42,7 +42,7 @@ export class Dataset {
     return ids.flatMap((id) => table.get(id) ?? []).filter(isOfTypeOrSubtype(schema));
   }
 
-  /** Gives a parent's relatives in one branch. It indexes the data once, so it serves one query. */
+  /** Indexes the data as it is now, for one query. The result maps a parent's id to relatives. */
   relativesLookup(
     relationship: RelationshipSchema,
     target: Schema,

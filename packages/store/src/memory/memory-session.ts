@@ -10,7 +10,7 @@ import { Evaluator } from './evaluator';
 import type { MemoryStoreOptions } from './options';
 import { comparable } from './ordering';
 
-/** A row's unique values, each under a key that is equal where the values are. */
+/** The row's keys in the unique index, each with its attribute. Equal values have equal keys. */
 function uniqueKeysOf(schema: Schema, row: Row | undefined): Map<string, AttributeSchema> {
   const uniqueKeys = new Map<string, AttributeSchema>();
 
@@ -27,12 +27,14 @@ function uniqueKeysOf(schema: Schema, row: Row | undefined): Map<string, Attribu
   return uniqueKeys;
 }
 
-/** A session of the memory store. Writers take turns, so locks have nothing to do. */
+/** A session of the memory store. Only one writer runs at a time, so no row locks are needed. */
 export class MemorySession implements Session {
   statements = 0;
 
   private readonly evaluator: Evaluator;
-  /** As in a database, a transaction that has written a duplicate can only be undone. */
+  /**
+   * As in a database, a transaction that has violated a unique constraint can only be rolled back.
+   */
   private violation: StoreError | undefined;
 
   constructor(
@@ -191,7 +193,7 @@ export class MemorySession implements Session {
     return isById ? this.data.rowsWithIds(schema, [String(first.value)]) : this.data.rows(schema);
   }
 
-  /** Gives the next number, or notes a chosen one so that no later number collides with it. */
+  /** Generates the next id, or advances the counter past one that the client chose. */
   private assignId(schema: Schema, chosenId: string | undefined): string {
     if (schema.id.generate !== 'increment') return chosenId as string;
 
@@ -212,7 +214,7 @@ export class MemorySession implements Session {
     return this.data.table(schema).get(id) ?? gone();
   }
 
-  /** Gives up the unique values of a row's old state and claims those of its new one, or neither. */
+  /** Replaces a row's entries in the unique index. On a duplicate it throws and changes nothing. */
   private updateUniqueIndex(schema: Schema, old: Row | undefined, row: Row | undefined): void {
     const owners = this.data.staged.map<string>('unique values');
     const uniqueKeys = uniqueKeysOf(schema, row);

@@ -1,12 +1,12 @@
 import { StoreError } from '../contract/store-error';
 import { after } from '../relational/waiting';
 
-/** Lets writers take turns, in the order in which they asked. */
+/** Lets one writer run at a time, first come, first served. */
 export class Mutex {
   private isHeld = false;
   private readonly waiting = new Set<() => void>();
 
-  /** Waits for a turn, for at most `timeout` milliseconds. */
+  /** Waits for the lock, for at most `timeout` milliseconds. */
   async acquire(timeout: number): Promise<void> {
     if (!this.isHeld) {
       this.isHeld = true;

@@ -9,7 +9,7 @@ export interface MemorySortKey {
   readonly resource: Class;
   readonly name: string;
   readonly type: TypeName;
-  /** Works the key out from a row's values, which are JSON forms keyed by property. */
+  /** Computes the sort key from a row's values, which are JSON forms keyed by property. */
   readonly value: (values: Values) => Scalar | null;
 }
 

@@ -48,7 +48,7 @@ export function compareValues(type: ValueType, left: Scalar, right: Scalar): num
   return compare(comparable(type, left), comparable(type, right));
 }
 
-/** Prepares a position for `compareRanks`. */
+/** Prepares a position for `comparePositions`. */
 export function comparablePosition(
   sort: readonly SortKey[],
   position: Position,
@@ -60,7 +60,7 @@ export function comparablePosition(
   });
 }
 
-/** Negative, zero or positive, as the first place in an order is before, at or after the second. */
+/** Negative, zero or positive, as the first position is before, at or after the second. */
 export function comparePositions(
   sort: readonly SortKey[],
   left: ComparablePosition,

@@ -1,7 +1,7 @@
-/** Committed data: named maps from keys to values. */
+/** The committed tables and indexes, by name. */
 export type CommittedData = Map<string, Map<string, unknown>>;
 
-/** One map as a transaction sees it: what is committed, under its own changes. */
+/** One table or index as a transaction sees it: the committed entries plus its own changes. */
 export class StagedMap<Value> {
   private readonly changes = new Map<string, Value | undefined>();
 
@@ -36,7 +36,7 @@ export class StagedMap<Value> {
   }
 }
 
-/** A session's view of all the books. Nothing reaches another session before `commit`. */
+/** A session's view of all tables and indexes. Its changes are private until `commit`. */
 export class StagedData {
   private readonly maps = new Map<string, StagedMap<unknown>>();
 

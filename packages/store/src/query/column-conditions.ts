@@ -83,7 +83,8 @@ function compare(column: Column, comparison: Comparison, value: unknown): Filter
     return node({ kind: 'compare', column, comparison, value: scalar });
   }
 
-  // The next millisecond is the bound, so that a column with microseconds agrees with what it shows.
+  // Compare with the next whole millisecond, so that a column with microseconds matches as the
+  // value that responses show.
   const isBefore = comparison === 'lt' || comparison === 'lte';
   const next = new Date(Date.parse(scalar as string) + 1);
 

@@ -11,6 +11,7 @@ import {
   QueryError,
   requireAllowedBySubclasses,
   storedMember,
+  type FilterLimits,
   type QueryContext,
 } from './query-context';
 
@@ -51,7 +52,7 @@ function isBuiltIn(name: string): boolean {
   );
 }
 
-/** Builds the conditions of one filter, whatever its spelling, and keeps it within the limits. */
+/** Builds the conditions of one filter, in any of the filter syntaxes, and enforces the limits. */
 export class FilterBuilder {
   private conditions = 0;
   private relationshipsCrossed = 0;
@@ -90,13 +91,9 @@ export class FilterBuilder {
     return results;
   }
 
-  /** Builds one level further down: inside and, or, not, or across a relationship. */
+  /** Builds a filter inside and, or, not or a relationship, and limits the depth. */
   nested(build: () => Filter): Filter {
-    const maximum = this.context.limits?.filterDepth ?? Infinity;
-
-    if (++this.depth > maximum) {
-      throw new QueryError(`A filter may be nested at most ${maximum} deep.`, 'filterDepth');
-    }
+    this.checkLimit('filterDepth', ++this.depth, 'A filter may be nested at most # deep.');
 
     const filter = build();
     this.depth--;
@@ -143,15 +140,12 @@ export class FilterBuilder {
     relationship: RelationshipSchema,
     build: (target: Schema) => Filter,
   ): Filter {
-    const maximum = this.context.limits?.filterConditions ?? Infinity;
-
     // Each is a subquery, and a database plans thousands of them for a very long time.
-    if (++this.relationshipsCrossed > maximum) {
-      throw new QueryError(
-        `A request's filters may cross at most ${maximum} relationships in all.`,
-        'filterConditions',
-      );
-    }
+    this.checkLimit(
+      'filterConditions',
+      ++this.relationshipsCrossed,
+      "A request's filters may cross at most # relationships in all.",
+    );
 
     return this.nested(() =>
       or(
@@ -203,16 +197,16 @@ export class FilterBuilder {
         throw new QueryError(`${quote(member.name)} cannot be filtered.${hint}`);
       }
 
-      requireAllowedBySubclasses(member, 'be filtered', (own) => own.filterable);
+      requireAllowedBySubclasses(member, 'be filtered', (field) => field.filterable);
 
       if (name === 'match' && member.matchable) {
-        requireAllowedBySubclasses(member, 'be matched', (own) => own.matchable);
+        requireAllowedBySubclasses(member, 'be matched', (field) => field.matchable);
       }
     }
 
-    const own = this.context.operators?.has(name) ? customOperator(name) : undefined;
+    const custom = this.context.operators?.has(name) ? customOperator(name) : undefined;
 
-    return (COLUMN_OPERATORS.get(name) ?? own)?.bind(undefined, member);
+    return (COLUMN_OPERATORS.get(name) ?? custom)?.bind(undefined, member);
   }
 
   private readOperand(
@@ -223,18 +217,13 @@ export class FilterBuilder {
   ): readonly unknown[] {
     const isIdList = operator === 'eq' && member.kind !== 'attribute';
     const values = valuesOf(operand, isIdList || LIST_OPERATORS.includes(operator));
-    const maximum = this.context.limits?.filterValues ?? Infinity;
-
     const mayBeEmpty = operator === 'eq' || LIST_OPERATORS.includes(operator);
 
     if (values.includes(undefined) || (values.length === 0 && !mayBeEmpty)) {
       throw new QueryError(`The value for ${quote(member.name)} is missing.`);
     }
 
-    if (values.length > maximum) {
-      throw new QueryError(`A list may have at most ${maximum} values.`, 'filterValues');
-    }
-
+    this.checkLimit('filterValues', values.length, 'A list may have at most # values.');
     this.countConditions(
       SINGLE_CONDITION_OPERATORS.includes(operator) ? 1 : Math.max(1, values.length),
     );
@@ -246,18 +235,23 @@ export class FilterBuilder {
   }
 
   private countConditions(conditions: number): void {
-    const maximum = this.context.limits?.filterConditions ?? Infinity;
+    this.conditions += conditions;
+    this.checkLimit(
+      'filterConditions',
+      this.conditions,
+      'A request may have at most # filter conditions.',
+    );
+  }
 
-    if ((this.conditions += conditions) > maximum) {
-      throw new QueryError(
-        `A request may have at most ${maximum} filter conditions.`,
-        'filterConditions',
-      );
-    }
+  /** In the message, `#` stands for the maximum. */
+  private checkLimit(limit: keyof FilterLimits, value: number, message: string): void {
+    const maximum = this.context.limits?.[limit] ?? Infinity;
+
+    if (value > maximum) throw new QueryError(message.replace('#', String(maximum)), limit);
   }
 }
 
-/** `next` is what the filter goes on with, which may have been meant as an operator. */
+/** `next` is the rest of the path. The error mentions it, since it may be a misspelt operator. */
 function asRelationship(member: IdSchema | FieldSchema, next?: string): RelationshipSchema {
   if (member.kind !== 'id' && member.kind !== 'attribute') return member;
 

@@ -9,16 +9,16 @@ export type Column = AttributeSchema | IdSchema;
 /** The ways to compare a column with a value. */
 export type Comparison = 'eq' | 'lt' | 'lte' | 'gt' | 'gte';
 
-/** The rows of one type at the far end of a relationship that pass a filter. */
+/** The related rows of one target type that pass a filter. */
 export interface Branch {
-  /** Stands for its subclasses too. A polymorphic relationship has one branch for each class. */
+  /** Includes its subclasses. A polymorphic relationship has one branch for each class. */
   readonly target: Schema;
   readonly filter: Filter;
 }
 
 /**
- * A condition on a row. Logic has two values: a test of a null column is false, except for `null`
- * itself, and `not` is the exact complement.
+ * A condition on a row. Unlike in SQL, it is always true or false: a test of a null column is
+ * false, except for `null` itself, and `not` is the exact complement.
  */
 export type Filter =
   /** `and` of nothing is true, and `or` of nothing is false. */

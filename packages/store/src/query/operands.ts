@@ -45,12 +45,12 @@ export function readScalar(type: ValueType, name: string, value: unknown): Scala
   }
 }
 
-/** Whether a valid operand lies between two milliseconds, where no shown datetime can equal it. */
+/** Whether a valid operand is a datetime more precise than any in a response. */
 export function hasSubMillisecondDigits(type: ValueType, value: unknown): boolean {
   return type.kind === 'datetime' && typeof value === 'string' && isFinerThanMillisecond(value);
 }
 
-/** Whether a value could spell an id. */
+/** Whether a value could be an id. */
 export function isIdLike(value: unknown): value is string | number | bigint {
   return typeof value === 'string' || typeof value === 'bigint' || Number.isSafeInteger(value);
 }

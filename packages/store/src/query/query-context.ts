@@ -9,25 +9,25 @@ export class QueryError extends Error {
 
   constructor(
     message: string,
-    /** The limit that was passed, if that is the cause. */
+    /** The name of the limit that was exceeded, if that is the cause. */
     readonly limit?: string,
   ) {
     super(message);
   }
 }
 
-/** What a query may say, which depends on who wrote it. */
+/** The fields, operators and limits that apply to a query, which depend on who wrote it. */
 export interface QueryContext extends Pick<Connection, 'operators' | 'sortKeyType'> {
-  /** The application's own code: it may use property names, and fields that clients may not. */
+  /** The application's own query may use property names, and fields that clients may not. */
   readonly isTrusted: boolean;
-  readonly limits?: {
-    readonly filterConditions: number;
-    readonly filterDepth: number;
-    readonly filterValues: number;
-  };
+  readonly limits?: FilterLimits;
 }
 
-/** The member that a name stands for, if there is one. */
+export type FilterLimits = Readonly<
+  Record<'filterConditions' | 'filterDepth' | 'filterValues', number>
+>;
+
+/** Finds the id or field of this name. */
 export function findMember(
   schema: Schema,
   name: string,
@@ -38,7 +38,7 @@ export function findMember(
   return (isTrusted ? schema.member(name) : undefined) ?? schema.field(name);
 }
 
-/** The member that a name stands for, which a store must keep. */
+/** Finds the id or field of this name, and throws unless it is stored. */
 export function storedMember(
   schema: Schema,
   name: string,
@@ -92,7 +92,7 @@ export function requireAllowedBySubclasses<Field extends FieldSchema>(
 
 const branchCache = new WeakMap<RelationshipSchema, readonly Schema[]>();
 
-/** A relationship's targets, without those that extend another. Each stands for its subclasses. */
+/** A relationship's target types, without those that extend another target. */
 export function branchesOf(relationship: RelationshipSchema): readonly Schema[] {
   let branches = branchCache.get(relationship);
 

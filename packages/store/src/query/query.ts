@@ -42,7 +42,7 @@ export interface Query {
   readonly lock?: boolean;
 }
 
-/** Asks for the relatives of many parents at once, where the parents do not hold the key. */
+/** Asks for the relatives of many parents at once, where the parents have no foreign key. */
 export interface RelatedQuery extends Pick<Query, 'schema' | 'filter' | 'sort'> {
   readonly relationship: RelationshipSchema;
   /** There may be more of them than a database allows parameters. */

@@ -16,7 +16,7 @@ function hasAny(relationship: RelationshipSchema): Filter {
   return or(branchesOf(relationship).map((target) => some(relationship, target, ALL)));
 }
 
-/** A bare id may belong to any target. An instance or an identifier says which. */
+/** A bare id may belong to any target type. An instance or an identifier also gives the type. */
 function identify(relationship: RelationshipSchema, value: unknown): { type?: string; id: string } {
   if (isIdLike(value)) return { id: String(value) };
 

@@ -17,10 +17,12 @@ const MAX_SORT_KEYS = 12;
 const MAX_PATH_LENGTH = 6;
 
 function sortValueOf(schema: Schema, name: string, context: QueryContext): SortKey['by'] {
-  // A key that is named for a property stands in for it, which lets a computed one be sorted.
-  const own = name === 'id' ? undefined : (findMember(schema, name, context)?.property ?? name);
-  const type = own && context.sortKeyType?.(schema, own);
-  if (own && type) return { kind: 'custom', schema, name: own, type: VALUE_TYPES[type] };
+  // A custom sort key replaces the property of its name, so a computed one can be sorted.
+  const customName =
+    name === 'id' ? undefined : (findMember(schema, name, context)?.property ?? name);
+  const type = customName && context.sortKeyType?.(schema, customName);
+  if (customName && type)
+    return { kind: 'custom', schema, name: customName, type: VALUE_TYPES[type] };
 
   const member = storedMember(schema, name, context);
   if (member.kind === 'id') return member;
@@ -40,7 +42,8 @@ function sortValueOf(schema: Schema, name: string, context: QueryContext): SortK
     throw new QueryError(`${quote(name)} cannot be sorted.${hint}`);
   }
 
-  if (!context.isTrusted) requireAllowedBySubclasses(member, 'be sorted', (own) => own.sortable);
+  if (!context.isTrusted)
+    requireAllowedBySubclasses(member, 'be sorted', (customName) => customName.sortable);
 
   return member;
 }
@@ -86,8 +89,9 @@ export function sortFromText(
   context: QueryContext,
 ): readonly SortKey[] {
   const keys = text === '' ? [] : text.split(',');
-  if (keys.length > MAX_SORT_KEYS)
+  if (keys.length > MAX_SORT_KEYS) {
     throw new QueryError(`A sort may have at most ${MAX_SORT_KEYS} keys.`);
+  }
 
   return totalOrder(
     schema,

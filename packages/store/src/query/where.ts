@@ -1,5 +1,5 @@
 import type { Schema } from '@resourcery/core';
-import { quote } from '@resourcery/core/internal';
+import { isPlainObject, quote } from '@resourcery/core/internal';
 
 import { and, not, or, type Filter } from './filter';
 import { FilterBuilder, takesNestedFilter } from './filter-builder';
@@ -14,15 +14,6 @@ export interface Where {
   readonly or?: readonly Where[];
   readonly not?: Where;
   readonly [path: string]: unknown;
-}
-
-function isPlainObject(value: unknown): value is Where {
-  if (typeof value !== 'object' || value === null) return false;
-
-  // By depth, since an object literal may come from another realm.
-  const prototype = Object.getPrototypeOf(value) as object | null;
-
-  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
 function build(builder: FilterBuilder, schema: Schema, where: unknown): Filter {

@@ -1,4 +1,4 @@
-/** `Promise.all`, except that a failure waits for the rest, so that nothing runs on behind a request. */
+/** Like `Promise.all`, but rejects only once all have settled, so no work outlives a request. */
 export function awaitAll<Work extends readonly Promise<unknown>[] | []>(
   work: Work,
 ): Promise<{ -readonly [Index in keyof Work]: Awaited<Work[Index]> }> {

@@ -17,7 +17,7 @@ export interface JoinChange {
   readonly members: readonly Entry[];
 }
 
-/** Those members of a join change whose pairs the store has now. */
+/** The members of a join change that are already linked in the store. */
 export async function storedMembers(
   unit: UnitOfWork,
   { entry, relationship, target, members }: JoinChange,
@@ -35,9 +35,9 @@ function isSymmetric(relationship: RelationshipSchema, target: Schema): boolean 
   );
 }
 
-/** Turns changes to relationships, from either side, into changes to keys and joins. */
+/** Turns changes to either side of a relationship into changes to foreign keys and join tables. */
 export class ChangeSet {
-  /** For each entry, the keys that are to point elsewhere. */
+  /** For each entry, the new targets of its changed foreign keys. */
   readonly foreignKeys = new Map<Entry, Map<RelationshipSchema, Entry | null>>();
   readonly joins: JoinChange[] = [];
 
@@ -69,7 +69,7 @@ export class ChangeSet {
     );
   }
 
-  /** Makes a key point at a target, or at nothing. */
+  /** Records a foreign key's new target, or null to clear it. */
   stage(referrer: Entry, foreignKey: RelationshipSchema, target: Entry | null): void {
     const foreignKeys =
       this.foreignKeys.get(referrer) ?? new Map<RelationshipSchema, Entry | null>();
@@ -115,13 +115,14 @@ export class ChangeSet {
 
       for (const member of members) {
         if (storage.kind === 'key') await changeForeignKey(entry, relationship, member);
-        if (inverseForeignKey)
+        if (inverseForeignKey) {
           await changeForeignKey(member, member.ownRelationship(inverseForeignKey), entry);
+        }
       }
     }
   }
 
-  /** A decision that rests on a row's key must see the latest one, and keep it. */
+  /** Locks rows, so that their foreign keys are current and cannot change before the commit. */
   private async lock(schema: Schema, entries: readonly Entry[]): Promise<void> {
     await this.unit.get(
       schema,
@@ -146,7 +147,7 @@ export class ChangeSet {
     const inverse = foreignKey.inverseOn(target.schema);
 
     if (inverse?.kind === 'to-one' && !inverse.computed && target.row) {
-      // Locking the target makes two writers that want it take turns.
+      // Locking the target serializes two writers that both link to it.
       await this.lock(target.schema, [target]);
 
       for (const former of await relativesOf(this.unit, target, inverse)) {

@@ -45,7 +45,7 @@ export function changedValues({ schema, row, existingInstance }: Entry): Record<
     if (row) {
       if (sameJson(json, row.values[attribute.property] ?? null)) continue;
 
-      // Loading may itself have respelled the value, which is no change.
+      // Loading alone may have normalized the value, which is not a change.
       if (attribute.type.decode ?? schema.factories.restore ?? row.instantiate) {
         if (sameJson(json, storedFormOf(attribute, (unmodified ??= instanceFrom(schema, row))))) {
           continue;

@@ -2,7 +2,7 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 
 import { StoreError } from '../contract/store-error';
 import { ALL, and, node, oneOf, relatedTo, some } from '../query/filter';
-import { totalOrder } from '../query/query';
+import { totalOrder, type Query } from '../query/query';
 import { branchesOf } from '../query/query-context';
 import { RelationshipSync } from './relationship-sync';
 import type { Entry } from './entry';
@@ -11,7 +11,7 @@ import type { UnitOfWork } from './unit-of-work';
 
 type OnDelete = NonNullable<RelationshipSchema['onDelete']>;
 
-/** Cascades come first: a row that is deleted anyway stands in nobody's way. */
+/** Cascades come first, so that a row which is deleted anyway does not trigger 'restrict'. */
 const ACTION_ORDER: readonly OnDelete[] = ['cascade', 'restrict', 'nullify'];
 
 /** Applies `onDelete` here rather than in the database, so that it means the same in every store. */
@@ -38,8 +38,9 @@ class Deletion {
     const orphans: Entry[] = [];
 
     for (const relationship of entry.schema.relationships) {
-      if (!relationship.computed)
+      if (!relationship.computed) {
         orphans.push(...(await this.detachRelationship(entry, relationship)));
+      }
     }
 
     await this.unlinkFromOwners(entry);
@@ -61,7 +62,7 @@ class Deletion {
     }
   }
 
-  /** Deals with the rows whose key points at the one being deleted, and whose class has this policy. */
+  /** Applies one `onDelete` action to the referencing rows whose class has that action. */
   private async applyOnDelete(
     entry: Entry,
     foreignKey: RelationshipSchema,
@@ -81,20 +82,19 @@ class Deletion {
     ]);
     const query = { schema, filter, sort: totalOrder(schema), lock: true };
 
-    // One holder is enough to refuse, unless it turns out to be on its way out too.
+    // One referencing row is enough to refuse, unless it is being deleted too.
     const [first] =
       action === 'restrict' ? await this.unit.find({ ...query, limit: 1, lock: false }) : [];
 
     if (action === 'restrict' && !first) return;
     if (first && !first.isDeleted) throw stillReferencedError(entry, foreignKey);
 
-    for (const referrer of await this.unit.loadWithinLimit((limit) =>
-      this.unit.find({ ...query, limit }),
-    )) {
+    for (const referrer of await this.findAll(query)) {
       if (referrer.isDeleted) {
-        // A cycle: this holder is waiting for the entry to go first.
-        if (!referrer.ownRelationship(foreignKey).required)
+        // A cycle: the referencing row is being deleted too, but only after this entry.
+        if (!referrer.ownRelationship(foreignKey).required) {
           await this.nullify(referrer, foreignKey, entry);
+        }
       } else if (action === 'cascade') {
         await this.remove(referrer);
       } else if (action === 'nullify') {
@@ -105,7 +105,7 @@ class Deletion {
     }
   }
 
-  /** Finds who needs the entry as a member, where no relationship of its own leads back to them. */
+  /** Unlinks the entry from required to-manys with no inverse, to notice an emptied one. */
   private async unlinkFromOwners(entry: Entry): Promise<void> {
     for (const { relationship, inverse } of this.unit.layout.joins) {
       if (inverse || !relationship.required || !relationship.targets.includes(entry.schema)) {
@@ -116,12 +116,14 @@ class Deletion {
       const filter = some(relationship, entry.schema, oneOf(entry.schema.id, [entry.id]));
       const query = { schema, filter, sort: totalOrder(schema) };
 
-      for (const owner of await this.unit.loadWithinLimit((limit) =>
-        this.unit.find({ ...query, limit }),
-      )) {
+      for (const owner of await this.findAll(query)) {
         this.sync.unlinked(owner, owner.ownRelationship(relationship), entry.identifier);
       }
     }
+  }
+
+  private findAll(query: Query): Promise<readonly Entry[]> {
+    return this.unit.loadWithinLimit((limit) => this.unit.find({ ...query, limit }));
   }
 
   private async nullify(
@@ -141,7 +143,7 @@ class Deletion {
     this.sync.unlinked(referrer, referrer.ownRelationship(foreignKey), entry.identifier);
   }
 
-  /** Lets go of what the entry itself points at, and gives the members that are to go with it. */
+  /** Unlinks the entry's own relatives, and returns those that a cascade must delete. */
   private async detachRelationship(
     entry: Entry,
     relationship: RelationshipSchema,
@@ -183,7 +185,10 @@ function onDeleteOf(foreignKey: RelationshipSchema, target: Entry): OnDelete {
   );
 }
 
-/** A subclass may redeclare the key. Where it names no `onDelete`, its parent's holds if it can. */
+/**
+ * A subclass may redeclare the relationship. Without an `onDelete` of its own it inherits its
+ * parent's, but a required foreign key is never set to null.
+ */
 function onDeleteIn(referrer: Schema, foreignKey: RelationshipSchema, target: Entry): OnDelete {
   const inherited = onDeleteOf(foreignKey, target);
   const redeclared = referrer.member(foreignKey.property);
@@ -201,7 +206,7 @@ function stillReferencedError(entry: Entry, foreignKey: RelationshipSchema): Sto
   );
 }
 
-/** Deletes an entry's row, with all that follows from it. */
+/** Deletes an entry's row, and applies `onDelete`. */
 export async function removeEntry(unit: UnitOfWork, entry: Entry): Promise<void> {
   const deletion = new Deletion(unit);
 

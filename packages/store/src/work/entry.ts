@@ -7,11 +7,7 @@ import {
 } from '@resourcery/core/internal';
 
 import type { Row, Values } from '../contract/store';
-
-/** Told when an entry gets an instance, whose changes must from then on be looked for. */
-export interface Tracker {
-  track(entry: Entry, instance: object): void;
-}
+import type { IdentityMap } from './identity-map';
 
 /** Builds the instance for a row. Its relationships are as the class initialises them. */
 export function instanceFrom(schema: Schema, row: Row): object {
@@ -20,11 +16,11 @@ export function instanceFrom(schema: Schema, row: Row): object {
 
 /** One resource within a unit of work. Its instance is built only when something asks for it. */
 export class Entry {
-  /** The relatives that the instance was last known to hold, for each loaded relationship. */
+  /** The members of each loaded relationship at the last load or flush, for change detection. */
   loaded: Map<RelationshipSchema, Set<Entry>> | undefined;
-  /** The instance, if it has been built. */
+  /** The instance, if it has been created. Unlike `instance`, reading this never creates it. */
   existingInstance: object | undefined;
-  /** Hears of each relative that is linked or unlinked, from whichever side that was written. */
+  /** Called for each relative that is linked or unlinked, from either side of the relationship. */
   onRelink: ((relationship: RelationshipSchema, relative: ResourceIdentifier) => void) | undefined;
   /** Whether this unit of work inserted the row. */
   isNew = false;
@@ -32,9 +28,9 @@ export class Entry {
   isDeleted = false;
 
   constructor(
-    private readonly tracker: Tracker,
+    private readonly identityMap: IdentityMap,
     readonly schema: Schema,
-    /** Empty for a new resource that the store has yet to number. */
+    /** Empty for a new resource until the store generates its id. */
     public id: string,
     /** Absent until a new resource is inserted, and for one that no store keeps. */
     public row: Row | undefined,
@@ -49,7 +45,7 @@ export class Entry {
       if (!relationship.computed) markUnloaded(relationship, instance);
     }
 
-    this.tracker.track(this, instance);
+    this.identityMap.track(this, instance);
 
     return instance;
   }
@@ -65,7 +61,7 @@ export class Entry {
       : (this.schema.member(relationship.property) as RelationshipSchema);
   }
 
-  /** What the stored row's key points at. */
+  /** The value of a foreign key in the stored row. */
   foreignKeyOf(relationship: RelationshipSchema): ResourceIdentifier | null {
     return (this.row?.values[relationship.property] ?? null) as ResourceIdentifier | null;
   }
@@ -74,7 +70,7 @@ export class Entry {
     return identifier !== null && identifier.id === this.id && identifier.type === this.schema.type;
   }
 
-  /** Takes a newer row. Whatever the store made different from `expected` goes into the instance. */
+  /** Takes a newer row, and copies the values that differ from `expected` into the instance. */
   refresh(row: Row, expected: Values): void {
     this.row = row;
     if (!this.existingInstance) return;

@@ -1,10 +1,10 @@
 import type { Registry, ResourceIdentifier, Schema } from '@resourcery/core';
 
 import type { Row } from '../contract/store';
-import { Entry, type Tracker } from './entry';
+import { Entry } from './entry';
 
-/** Makes one row one entry, and one instance, within a unit of work. */
-export class IdentityMap implements Tracker {
+/** Ensures that a row has one entry, and one instance, within a unit of work. */
+export class IdentityMap {
   /** The entries that have an instance, which the application may have changed. */
   readonly instantiated = new Set<Entry>();
 
@@ -46,7 +46,7 @@ export class IdentityMap implements Tracker {
     entries.set(entry.id, entry);
   }
 
-  /** The entry for a row that was read as `schema`. A row read under a lock is the latest there is. */
+  /** Finds or creates a row's entry. A row read under a lock is current, so it refreshes it. */
   entryForRow(schema: Schema, row: Row, isLocked = false): Entry {
     let entry = this.peek(schema, row.id);
 
@@ -72,7 +72,9 @@ export class IdentityMap implements Tracker {
     this.instantiated.delete(entry);
   }
 
-  /** Lets go of the instances but keeps the rows, so that a long batch does not slow down. */
+  /**
+   * Drops the instances but keeps the rows, so that each flush of a long batch has few to compare.
+   */
   releaseInstances(): void {
     for (const entry of this.instantiated) {
       entry.existingInstance = undefined;
@@ -82,7 +84,7 @@ export class IdentityMap implements Tracker {
     this.instantiated.clear();
   }
 
-  /** Runs a read on instances of its own, so that what it loads does not stay in the current ones. */
+  /** Runs a read on new instances, so that what it loads does not end up in the current ones. */
   async withIsolatedInstances<Result>(read: () => Promise<Result>): Promise<Result> {
     const current = Array.from(this.instantiated, (entry) => ({
       entry,

@@ -7,14 +7,14 @@ import type { Entry } from './entry';
 import { setLoadedRelatives } from './relatives';
 import type { UnitOfWork } from './unit-of-work';
 
-/** The failure for a required relationship that a write would leave empty. */
+/** The error for a required relationship that a write would leave empty. */
 export function requiredRelationshipError(relationship: RelationshipSchema): StoreError {
   const message = `"${relationship.name}" of ${relationship.schema.type} is required, and this would leave it empty.`;
 
   return new StoreError('required', message, { member: relationship });
 }
 
-/** Collects the links that a write made and broke, then settles what follows for both their ends. */
+/** Keeps both sides of each relationship in step with the links that a write adds and removes. */
 export class RelationshipSync {
   private readonly changed = new Map<Entry, Set<RelationshipSchema>>();
   private readonly possiblyEmpty = new Map<RelationshipSchema, Set<string>>();
@@ -47,7 +47,7 @@ export class RelationshipSync {
     if (inverse && !member?.isDeleted) this.scheduleEmptyCheck(inverse, identifier.id);
   }
 
-  /** Has a required relationship that does not hold its key checked at the end. */
+  /** Has `finish` check that a required relationship without a foreign key is not empty. */
   scheduleEmptyCheck(relationship: RelationshipSchema, id: string): void {
     if (
       !relationship.required ||

@@ -18,7 +18,7 @@ import type { UnitOfWork } from './unit-of-work';
 /** Each parent's relatives. A parent that has none may be absent. */
 export type Relatives = Map<Entry, Entry[]>;
 
-/** Narrows the relatives of one target. */
+/** The filter, order and limits for the relatives of one target type. */
 export type RelativesQuery = Pick<RelatedQuery, 'filter' | 'limitEach' | 'limit'> &
   Partial<Pick<RelatedQuery, 'sort'>>;
 
@@ -32,7 +32,7 @@ function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void 
   else lists.set(key, [item]);
 }
 
-/** Sorts items into lists by a key. */
+/** Groups items by a key. */
 export function groupBy<Item, Key>(
   items: Iterable<Item>,
   keyOf: (item: Item) => Key,
@@ -70,7 +70,7 @@ async function findByIds(
   return relatives;
 }
 
-/** The ids in one branch that the parents themselves point at, by key or from their instances. */
+/** The ids of one target type that the parents' foreign keys or instances reference. */
 function referencedIds(
   parents: readonly Entry[],
   relationship: RelationshipSchema,
@@ -105,7 +105,7 @@ function referencedIds(
   return wanted;
 }
 
-/** Finds the relatives in one branch for many parents of one hierarchy, in one query. */
+/** Finds the relatives of one target type for many parents of one hierarchy, in one query. */
 export async function findRelatives(
   unit: UnitOfWork,
   parents: readonly Entry[],
@@ -139,7 +139,7 @@ export async function findRelatives(
   return relatives;
 }
 
-/** Finds the relatives in every branch. */
+/** Finds the relatives of every target type. */
 async function findAllRelatives(
   unit: UnitOfWork,
   parents: readonly Entry[],
@@ -171,7 +171,7 @@ export async function relativesOf(
   return (await findAllRelatives(unit, [entry], relationship, restrict)).get(entry) ?? [];
 }
 
-/** Puts relatives into an entry's instance, and remembers them for telling what changes. */
+/** Puts relatives into an entry's instance, and records them for change detection. */
 export function setLoadedRelatives(
   entry: Entry,
   relationship: RelationshipSchema,

@@ -14,7 +14,7 @@ import type { Entry } from './entry';
 import { relativesOf } from './relatives';
 import type { UnitOfWork } from './unit-of-work';
 
-/** The entry for whatever a relationship holds. An instance that is not stored yet is taken in. */
+/** The entry for a related instance or identifier. A new instance is queued for insert. */
 async function entryFor(
   unit: UnitOfWork,
   relationship: RelationshipSchema,
@@ -78,7 +78,7 @@ export async function stageInstances(unit: UnitOfWork, changes: ChangeSet): Prom
 
       const isForeignKeySet = now.size > 0 && unit.layout.holdsKey(relationship);
 
-      // A key that is overwritten needs no knowledge of where it pointed.
+      // A foreign key that is being overwritten does not need its old target loaded.
       const before =
         entry.loaded?.get(relationship) ??
         new Set(

@@ -18,7 +18,7 @@ import { writeChanges } from './write-changes';
 /** A session without the methods that take a filter, which only `UnitOfWork` may call. */
 export type FilterlessSession = Omit<Session, 'find' | 'count' | 'findRelated'>;
 
-/** A new id, unless it is the store's to give. */
+/** A new id, or `undefined` if the store generates it. */
 export function generateId({ id }: Schema): string | undefined {
   if (id.generate === 'increment') return undefined;
 
@@ -39,7 +39,7 @@ export class UnitOfWork {
     readonly registry: Registry,
     private readonly connection: Connection,
     private options: SessionOptions,
-    /** The most relatives that may be loaded at once where no query sets a limit. */
+    /** The maximum number of relatives to load at once where no query sets a limit. */
     private readonly maxRelatives = Infinity,
   ) {
     this.entries = new IdentityMap(registry);
@@ -117,7 +117,7 @@ export class UnitOfWork {
     return rows.map((row) => this.entries.entryForRow(query.schema, row, query.lock));
   }
 
-  /** Runs a read of all the relatives of something, and refuses rather than load too many. */
+  /** Runs a read that has no limit of its own, and throws if it finds more than `maxRelatives`. */
   async loadWithinLimit<Item>(
     find: (limit: number | undefined) => Promise<readonly Item[]>,
   ): Promise<readonly Item[]> {
@@ -176,7 +176,7 @@ export class UnitOfWork {
       : [...known, ...(await this.fetch(schema, missing, ALL, lock))];
   }
 
-  /** Takes in a new instance, to be inserted by the next flush. */
+  /** Registers a new instance, to be inserted by the next flush. */
   add(instance: object, chosenId?: string): Entry {
     const schema = this.registry.get(instance);
     const instanceId = idTextOf(schema.id, instance);
@@ -191,8 +191,9 @@ export class UnitOfWork {
     if (id === undefined) {
       throw new TypeError(`${placeOf(schema.id)} was given an id that is not of its type.`);
     }
-    if (id !== '' && id !== instanceId)
+    if (id !== '' && id !== instanceId) {
       schema.id.access.setStored(instance, idValueOf(schema.id, id));
+    }
 
     const entry = new Entry(this.entries, schema, id, undefined);
     this.entries.track(entry, instance);
@@ -235,7 +236,7 @@ export class UnitOfWork {
     }
   }
 
-  /** Deletes a resource, and does to those that point at it what `onDelete` says. */
+  /** Deletes a resource, and applies `onDelete` to those that reference it. */
   async remove(entry: Entry): Promise<void> {
     this.upgrade('writes');
 

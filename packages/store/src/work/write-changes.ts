@@ -21,7 +21,7 @@ function hasOtherChanges({ row, existingInstance, isDeleted }: Entry): boolean {
   );
 }
 
-/** Whether a row that the store numbers may have to follow one whose number was chosen. */
+/** Chosen and generated auto-increment ids could collide, so a mix is inserted one at a time. */
 function mixesChosenAndGeneratedIds(newEntries: readonly Entry[]): boolean {
   return (
     newEntries.some(({ id, schema }) => id !== '' && schema.id.generate === 'increment') &&
@@ -29,7 +29,7 @@ function mixesChosenAndGeneratedIds(newEntries: readonly Entry[]): boolean {
   );
 }
 
-/** Sends a change set and the instances' changed attributes to the store, in an order it can take. */
+/** Writes a change set and the changed attributes, in an order that satisfies the constraints. */
 class ChangeWriter {
   private readonly sync: RelationshipSync;
   private readonly inserting = new Set<Entry>();
@@ -67,14 +67,14 @@ class ChangeWriter {
       this.update(entry, changedValues(entry), hasOtherChanges(entry)),
     );
 
-    // What is left are the keys of new rows that point at each other.
+    // The remaining foreign keys belong to new rows that reference each other.
     for (const entry of this.inserting) await this.update(entry, {});
 
     await this.writeEach(this.changes.joins, (change) => this.changeJoin(change));
     await this.sync.finish();
   }
 
-  /** Makes independent writes in order, and without a round trip for each where the store can. */
+  /** Runs independent writes in order, pipelined if the store supports that. */
   private async writeEach<Item>(
     items: readonly Item[],
     write: (item: Item) => Promise<void>,
@@ -124,7 +124,7 @@ class ChangeWriter {
     }
   }
 
-  /** A one-to-one key is unique, so its old holder lets go before a new one takes it. */
+  /** A one-to-one's foreign key is unique, so its old row must give the value up first. */
   private async clearOneToOneForeignKeys(entry: Entry): Promise<void> {
     const values: Changes = {};
 
@@ -142,7 +142,7 @@ class ChangeWriter {
     await this.send(entry, values);
   }
 
-  /** Moves the staged keys whose targets are stored into the values to write. */
+  /** Moves the staged foreign keys whose targets are stored into the values to write. */
   private moveForeignKeysInto(entry: Entry, values: Changes): void {
     const foreignKeys = this.stagedForeignKeys(entry);
 

@@ -66,7 +66,7 @@ export function testClient(
     method: string,
     url: string,
     body: unknown,
-    own?: TestHeaders,
+    requestHeaders?: TestHeaders,
   ): Promise<TestResponse<Data>> {
     const headers = new Headers({
       accept: JSON_API,
@@ -75,7 +75,7 @@ export function testClient(
 
     for (const [name, value] of [
       ...Object.entries(options.headers ?? {}),
-      ...Object.entries(own ?? {}),
+      ...Object.entries(requestHeaders ?? {}),
     ]) {
       if (value === undefined) headers.delete(name);
       else headers.set(name, value);

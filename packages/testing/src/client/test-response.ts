@@ -31,8 +31,8 @@ function parse<Data>(text: string, request: string): ResponseBody<Data> {
   }
 }
 
-/** One line for each fault of a document, and of the atomic results in it. */
-function faultsOf(body: ResponseBody<unknown>): string[] {
+/** One line for each error in a document, and in its atomic results. */
+function documentErrors(body: ResponseBody<unknown>): string[] {
   const check = (document: unknown, base: string): string[] =>
     validateDocument(document, 'response').map(
       ({ source, detail }) => `${base}${source?.pointer ?? ''}: ${detail}`,
@@ -55,10 +55,10 @@ export async function readResponse<Data>(
   const headers = Object.fromEntries(response.headers);
   const type = text === '' ? '' : (headers['content-type'] ?? '');
   const body = type.includes('json') ? parse<Data>(text, request) : ({} as ResponseBody<Data>);
-  const faults = type.startsWith(JSON_API) ? faultsOf(body) : [];
+  const errors = type.startsWith(JSON_API) ? documentErrors(body) : [];
 
-  if (faults.length > 0) {
-    throw new Error(`The response to ${request} is not valid JSON:API:\n- ${faults.join('\n- ')}`);
+  if (errors.length > 0) {
+    throw new Error(`The response to ${request} is not valid JSON:API:\n- ${errors.join('\n- ')}`);
   }
 
   return { status: response.status, headers, text, body };

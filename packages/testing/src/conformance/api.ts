@@ -6,7 +6,7 @@ import type { TestClient } from '../client/test-client';
 import type { ResponseBody, TestResponse } from '../client/test-response';
 import { label, type Fields } from './documents';
 
-/** Fails with the response's own words unless it has this status. */
+/** Fails, quoting the response body, unless the response has this status. */
 export function assertStatus(response: TestResponse<unknown>, status: number, what: string): void {
   assert.equal(
     response.status,

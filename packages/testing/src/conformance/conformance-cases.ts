@@ -50,7 +50,7 @@ async function runOn(
     await seed?.(api);
     await check(api);
   } catch (failure) {
-    // A 500 says nothing. What the store threw does.
+    // The error that the store threw says more than the 500 does.
     throw errors[0] ?? failure;
   } finally {
     await router.close();

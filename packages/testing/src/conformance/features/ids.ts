@@ -34,8 +34,8 @@ class Term {
   @ToOne(() => Term) previous!: Term | null;
 }
 
-/** Takes a resource through every use of its id, and gives that id. */
-async function liveAndDie(api: Api, type: string, chosen: string[] = []): Promise<string> {
+/** Creates, reads, updates and deletes a resource by its id, and returns that id. */
+async function runLifecycle(api: Api, type: string, chosen: string[] = []): Promise<string> {
   const id = String((await api.create(type, { id: chosen[0] })).id);
   const next = await api.create(type, {
     id: chosen[1],
@@ -66,7 +66,7 @@ export const IDS: Feature = {
   classes: [Ticket, Reading, Visit, Term],
   cases: {
     async 'integers count from 1, and sort as numbers'(api) {
-      assert.equal(await liveAndDie(api, 'tickets'), '1');
+      assert.equal(await runLifecycle(api, 'tickets'), '1');
 
       for (let id = 3; id <= 11; id++) await api.create('tickets');
 
@@ -75,18 +75,18 @@ export const IDS: Feature = {
     },
 
     async 'bigints keep all 64 bits'(api) {
-      assert.equal(await liveAndDie(api, 'readings'), '1');
+      assert.equal(await runLifecycle(api, 'readings'), '1');
 
       await api.delete('/readings/2');
 
       // As floating-point numbers, these two are equal.
       const ids = ['9007199254740993', '9007199254740992'];
 
-      assert.equal(await liveAndDie(api, 'readings', ids), ids[0]);
+      assert.equal(await runLifecycle(api, 'readings', ids), ids[0]);
     },
 
     async 'UUIDs are generated, and a malformed one is not found'(api) {
-      assert.match(await liveAndDie(api, 'visits'), /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/);
+      assert.match(await runLifecycle(api, 'visits'), /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/);
 
       await api.send('GET', '/visits/nonsense', undefined, 404);
       await api.create('visits', { relationships: { previous: one('visits', 'nonsense') } }, 404);
@@ -97,7 +97,7 @@ export const IDS: Feature = {
     async 'strings may hold any character, and are compared exactly'(api) {
       const id = `a b/c,'"%_\\é😀`;
 
-      assert.equal(await liveAndDie(api, 'terms', [id, 'other']), id);
+      assert.equal(await runLifecycle(api, 'terms', [id, 'other']), id);
 
       for (const similar of ['Other', 'öther', 'other ']) {
         await api.send('GET', `/terms/${encodeURIComponent(similar)}`, undefined, 404);

@@ -22,13 +22,13 @@ class Auditor {
   @Attribute({ type: 'string' }) name!: string | null;
 }
 
-/** What to do between a write and its commit, by the header of the request that it is for. */
-const interludes = new Map<string | undefined, () => Promise<void>>();
+/** Callbacks to run between a write and its commit, keyed by a header of the request. */
+const beforeCommitCallbacks = new Map<string | undefined, () => Promise<void>>();
 
 @Controller(Ledger)
 class LedgerController {
   async afterUpdate(_: unknown, { request }: Context): Promise<void> {
-    await interludes.get(request.headers['x-interlude'])?.();
+    await beforeCommitCallbacks.get(request.headers['x-interlude'])?.();
   }
 }
 
@@ -47,15 +47,16 @@ async function duringWrite(
   const key = randomUUID();
   let response: Promise<TestResponse> | undefined;
 
-  interludes.set(key, async () => {
-    // A store may make the request wait for the writer, so the writer cannot wait for it for good.
+  beforeCommitCallbacks.set(key, async () => {
+    // A store may block the request until the writer commits, so the writer waits only for a short
+    // time.
     await Promise.race([(response = request()), sleep(200)]);
 
     if (outcome === 'rollback') throw new ConflictError('The write is called off.');
   });
 
   const write = await setBalance(api, 99, { 'x-interlude': key }).finally(() =>
-    interludes.delete(key),
+    beforeCommitCallbacks.delete(key),
   );
 
   assertStatus(write, outcome === 'commit' ? 200 : 409, 'The first write');

@@ -1,7 +1,7 @@
-const MOST_ENTRIES = 100;
+const MAX_ENTRIES = 100;
 const LABELS = 5;
 
-/** The account whose balance every teller counts up, under If-Match. */
+/** The account whose balance every virtual user increments, under If-Match. */
 export const SHARED = '1';
 
 const account = (id, attributes) => ({ type: 'accounts', id, attributes });
@@ -12,8 +12,8 @@ const entry = (id, amount) => ({
   relationships: { account: { data: { type: 'accounts', id } } },
 });
 
-/** One client of the ledger. It has an account to itself, and remembers each acknowledged write. */
-export class Teller {
+/** One simulated client. It has an account to itself, and remembers each acknowledged write. */
+export class VirtualUser {
   balance = 0;
   increments = 0;
   /** Amounts by id. */
@@ -32,7 +32,7 @@ export class Teller {
 
   /** Does one thing, chosen by a sequence that is the same in every run. */
   act() {
-    let draw = this.#below(100);
+    let draw = this.#randomBelow(100);
 
     for (const [name, share] of Object.entries(MIX)) if ((draw -= share) < 0) return this[name]();
   }
@@ -45,7 +45,7 @@ export class Teller {
   }
 
   list() {
-    const filter = `filter[amount][${['lt', 'gte', 'ne'][this.#below(3)]}]=${this.#below(1000)}`;
+    const filter = `filter[amount][${['lt', 'gte', 'ne'][this.#randomBelow(3)]}]=${this.#randomBelow(1000)}`;
 
     return this.#client.send('GET', `/entries?${filter}&sort=-amount&include=account.labels`);
   }
@@ -58,7 +58,7 @@ export class Teller {
   }
 
   async update() {
-    const balance = this.#below(1_000_000);
+    const balance = this.#randomBelow(1_000_000);
     const data = account(this.id, { balance, profile: { balance }, seenAt: new Date(balance) });
 
     await this.#client.send('PATCH', `/accounts/${this.id}`, { body: { data } });
@@ -67,13 +67,13 @@ export class Teller {
 
   /** The table keeps its size, so that a request costs as much at the end as at the start. */
   async createOrDelete() {
-    if (this.entries.size >= MOST_ENTRIES) {
+    if (this.entries.size >= MAX_ENTRIES) {
       const [oldest] = this.entries.keys();
 
       await this.#client.send('DELETE', `/entries/${oldest}`, { expect: [204] });
       this.entries.delete(oldest);
     } else {
-      const amount = this.#below(1000);
+      const amount = this.#randomBelow(1000);
       const options = { body: { data: entry(this.id, amount) }, expect: [201] };
 
       this.entries.set((await this.#client.send('POST', '/entries', options)).body.data.id, amount);
@@ -81,21 +81,21 @@ export class Teller {
   }
 
   async batch() {
-    const amount = this.#below(1000);
-    const isDoomed = this.#below(4) === 0;
+    const amount = this.#randomBelow(1000);
+    const shouldFail = this.#randomBelow(4) === 0;
 
     const operations = [
       { op: 'add', data: entry(this.id, amount) },
       { op: 'update', data: account(this.id, { balance: this.balance + amount }) },
-      ...(isDoomed ? [{ op: 'remove', ref: { type: 'entries', id: '0' } }] : []),
+      ...(shouldFail ? [{ op: 'remove', ref: { type: 'entries', id: '0' } }] : []),
     ];
 
     const { body } = await this.#client.send('POST', '/operations', {
       body: { 'atomic:operations': operations },
-      expect: [isDoomed ? 404 : 200],
+      expect: [shouldFail ? 404 : 200],
     });
 
-    if (isDoomed) return;
+    if (shouldFail) return;
 
     this.entries.set(body['atomic:results'][0].data.id, amount);
     this.balance += amount;
@@ -114,8 +114,8 @@ export class Teller {
   }
 
   async label() {
-    const label = { type: 'labels', id: `${this.id}-${this.#below(LABELS)}` };
-    const note = `Note ${this.#below(1000)}`;
+    const label = { type: 'labels', id: `${this.id}-${this.#randomBelow(LABELS)}` };
+    const note = `Note ${this.#randomBelow(1000)}`;
 
     await this.#client.send('PUT', `/labels/${label.id}`, {
       body: { data: { ...label, attributes: { note } } },
@@ -132,11 +132,11 @@ export class Teller {
 
   err() {
     const [method, path, status, body] = [
-      ['GET', `/accounts/${1_000_000 + this.#below(1_000_000)}`, 404],
-      ['GET', `/accounts?filter[k${this.#below(1_000_000)}]=1`, 400],
+      ['GET', `/accounts/${1_000_000 + this.#randomBelow(1_000_000)}`, 404],
+      ['GET', `/accounts?filter[k${this.#randomBelow(1_000_000)}]=1`, 400],
       ['POST', '/accounts', 400, '{"data":'],
       ['POST', '/accounts', 422, { data: account(undefined, { balance: 'much' }) }],
-    ][this.#below(4)];
+    ][this.#randomBelow(4)];
 
     return this.#client.send(method, path, { body, expect: [status] });
   }
@@ -146,7 +146,7 @@ export class Teller {
   }
 
   /** The minimal standard generator of Park and Miller. */
-  #below(limit) {
+  #randomBelow(limit) {
     this.#seed = (this.#seed * 48_271) % 2_147_483_647;
 
     return this.#seed % limit;
