@@ -26,9 +26,9 @@ export interface Join {
 
 /** Where the links of a relationship to one of its targets are kept. */
 export type Storage =
-  /** A foreign key in the row that has the relationship. */
+  /** In the row that has the relationship. */
   | { readonly kind: 'key' }
-  /** A foreign key in the target's rows. */
+  /** In the target's rows. */
   | { readonly kind: 'inverse'; readonly key: RelationshipSchema }
   | { readonly kind: 'join'; readonly join: Join; readonly side: 'owner' | 'member' };
 

@@ -4,7 +4,7 @@ import type { FieldSchema, IdSchema } from '@resourcery/core';
 export type StoreFailure =
   /** An id or unique value is taken. */
   | 'duplicate'
-  /** A foreign key still references the row, or references a missing one. */
+  /** A row is still pointed at, or points at one that is gone. */
   | 'reference'
   /** A value or relationship that must be there is not. */
   | 'required'
@@ -14,7 +14,7 @@ export type StoreFailure =
   | 'query'
   /** A deadlock or serialization failure: the same write may succeed if sent again. */
   | 'retry'
-  /** The database cannot be reached, or its pool has no free connection. */
+  /** The database cannot be reached, or has no connection to spare. */
   | 'unavailable'
   /** The session's time ran out. */
   | 'timeout';
