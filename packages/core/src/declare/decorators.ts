@@ -11,7 +11,7 @@ import type {
   ValidateOptions,
 } from './options';
 import { requireParentheses } from './parentheses';
-import { recordMember, recordResource, type MemberMark, type WriterRole } from './recorder';
+import { recordMember, recordResource, type MemberMark } from './recorder';
 
 /** Decorates a member of an `Owner`, as a legacy or as a standard decorator. */
 export interface MemberDecorator<Owner = object> {
@@ -39,10 +39,6 @@ function relationship(
   return typeof targetOrOptions === 'function'
     ? memberDecorator({ kind, target: targetOrOptions as Target, options: options ?? {} })
     : memberDecorator({ kind, target: undefined, options: targetOrOptions ?? options ?? {} });
-}
-
-function writer(kind: WriterRole, member: string): MemberDecorator<unknown> {
-  return memberDecorator({ kind, member });
 }
 
 /** Names a class's resource type. The default is the class's own name. */
@@ -90,28 +86,28 @@ export function ToMany<T extends object = object>(
 export function Setter<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
   requireParentheses('Setter', arguments);
 
-  return writer('setter', member);
+  return memberDecorator({ kind: 'setter', member });
 }
 
 /** Marks the method that adds one resource to a to-many. */
 export function Adder<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
   requireParentheses('Adder', arguments);
 
-  return writer('adder', member);
+  return memberDecorator({ kind: 'adder', member });
 }
 
 /** Marks the method that adds a list of resources to a to-many. */
 export function Extender<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
   requireParentheses('Extender', arguments);
 
-  return writer('extender', member);
+  return memberDecorator({ kind: 'extender', member });
 }
 
 /** Marks the method that removes one resource from a to-many. */
 export function Remover<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
   requireParentheses('Remover', arguments);
 
-  return writer('remover', member);
+  return memberDecorator({ kind: 'remover', member });
 }
 
 /**

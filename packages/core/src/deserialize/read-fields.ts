@@ -98,11 +98,7 @@ function readValue(attribute: AttributeSchema, input: unknown, current?: Current
       if (sameJson(input, serialized)) return currentValue;
 
       decode = (json): unknown =>
-        decodeMerged(stored, json, {
-          value: currentValue,
-          serialized: serialized,
-          stored: storedJson,
-        });
+        decodeMerged(stored, json, { value: currentValue, serialized, stored: storedJson });
     }
   }
 

@@ -61,8 +61,8 @@ function statementsFor<Source>(
 }
 
 /**
- * The expression for the fixed text between two placeholders, with their quotation marks in it. Joining
- * strings costs by the piece, so a mark that is a piece of its own would double the work.
+ * The expression for the fixed text between two placeholders, including their quotation marks.
+ * Joining strings costs by the piece, so a separate piece for each mark would double the work.
  */
 function expressionFor(
   fixed: string,

@@ -205,9 +205,9 @@ function directFormOf(owner: object, property: string, value: unknown): DirectMe
   return attempt(() => {
     const member: DirectMember = { value: formOfParts(value), as: 'type' };
     const loaded = loadDirectMember(owner, property, member);
-    const isEqual = (loaded as object).constructor === (value as object).constructor;
+    const isSameClass = (loaded as object).constructor === (value as object).constructor;
 
-    return isEqual && keepsClasses(value, loaded) ? member : undefined;
+    return isSameClass && keepsClasses(value, loaded) ? member : undefined;
   });
 }
 

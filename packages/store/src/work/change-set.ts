@@ -43,50 +43,12 @@ export class ChangeSet {
 
   constructor(private readonly unit: UnitOfWork) {}
 
-  async link(
-    entry: Entry,
-    relationship: RelationshipSchema,
-    members: readonly Entry[],
-  ): Promise<void> {
-    await this.stageChange('link', entry, relationship, members, (referrer, foreignKey, target) =>
-      this.setForeignKey(referrer, foreignKey, target),
-    );
-  }
-
-  async unlink(
-    entry: Entry,
-    relationship: RelationshipSchema,
-    members: readonly Entry[],
-  ): Promise<void> {
-    await this.stageChange(
-      'unlink',
-      entry,
-      relationship,
-      members,
-      (referrer, foreignKey, target) => {
-        if (this.pointsAt(referrer, foreignKey, target)) this.stage(referrer, foreignKey, null);
-      },
-    );
-  }
-
-  /** Records a foreign key's new target, or null to clear it. */
-  stage(referrer: Entry, foreignKey: RelationshipSchema, target: Entry | null): void {
-    const foreignKeys =
-      this.foreignKeys.get(referrer) ?? new Map<RelationshipSchema, Entry | null>();
-
-    this.foreignKeys.set(referrer, foreignKeys.set(referrer.ownRelationship(foreignKey), target));
-  }
-
-  private async stageChange(
+  /** Stages links to add or remove, wherever the relationship keeps them. */
+  async stage(
     action: JoinChange['action'],
     entry: Entry,
     relationship: RelationshipSchema,
     all: readonly Entry[],
-    changeForeignKey: (
-      referrer: Entry,
-      foreignKey: RelationshipSchema,
-      target: Entry,
-    ) => void | Promise<void>,
   ): Promise<void> {
     for (const [target, members] of groupBy(all, (member) => member.schema)) {
       const storage = this.unit.layout.storageOf(relationship, target);
@@ -114,9 +76,16 @@ export class ChangeSet {
       if (inverseForeignKey) await this.lock(target, members);
 
       for (const member of members) {
-        if (storage.kind === 'key') await changeForeignKey(entry, relationship, member);
+        if (storage.kind === 'key') {
+          await this.changeForeignKey(action, entry, relationship, member);
+        }
         if (inverseForeignKey) {
-          await changeForeignKey(member, member.ownRelationship(inverseForeignKey), entry);
+          await this.changeForeignKey(
+            action,
+            member,
+            member.ownRelationship(inverseForeignKey),
+            entry,
+          );
         }
       }
     }
@@ -131,18 +100,34 @@ export class ChangeSet {
     );
   }
 
+  /** Records a foreign key's new target, or null to clear it. */
+  private setForeignKey(
+    referrer: Entry,
+    foreignKey: RelationshipSchema,
+    target: Entry | null,
+  ): void {
+    const foreignKeys =
+      this.foreignKeys.get(referrer) ?? new Map<RelationshipSchema, Entry | null>();
+
+    this.foreignKeys.set(referrer, foreignKeys.set(referrer.ownRelationship(foreignKey), target));
+  }
+
   private pointsAt(referrer: Entry, foreignKey: RelationshipSchema, target: Entry): boolean {
     const staged = this.foreignKeys.get(referrer)?.get(foreignKey);
 
     return staged === undefined ? target.is(referrer.foreignKeyOf(foreignKey)) : staged === target;
   }
 
-  private async setForeignKey(
+  private async changeForeignKey(
+    action: JoinChange['action'],
     referrer: Entry,
     foreignKey: RelationshipSchema,
     target: Entry,
   ): Promise<void> {
-    if (this.pointsAt(referrer, foreignKey, target)) return;
+    const isLinked = this.pointsAt(referrer, foreignKey, target);
+
+    if (action === 'unlink' && isLinked) this.setForeignKey(referrer, foreignKey, null);
+    if (action === 'unlink' || isLinked) return;
 
     const inverse = foreignKey.inverseOn(target.schema);
 
@@ -155,11 +140,11 @@ export class ChangeSet {
 
         await this.lock(former.schema, [former]);
         if (former !== referrer && this.pointsAt(former, formerForeignKey, target)) {
-          this.stage(former, formerForeignKey, null);
+          this.setForeignKey(former, formerForeignKey, null);
         }
       }
     }
 
-    this.stage(referrer, foreignKey, target);
+    this.setForeignKey(referrer, foreignKey, target);
   }
 }

@@ -131,15 +131,7 @@ class Deletion {
     foreignKey: RelationshipSchema,
     entry: Entry,
   ): Promise<void> {
-    const values = { [foreignKey.property]: null };
-    const session = await this.unit.session;
-    const row = await session.update(referrer.id, {
-      schema: referrer.schema,
-      values,
-      instance: referrer.existingInstance,
-    });
-
-    referrer.refresh(row, referrer.row?.values ?? {});
+    await referrer.update(await this.unit.session, { [foreignKey.property]: null });
     this.sync.unlinked(referrer, referrer.ownRelationship(foreignKey), entry.identifier);
   }
 

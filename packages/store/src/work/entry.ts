@@ -6,7 +6,7 @@ import {
   sameJson,
 } from '@resourcery/core/internal';
 
-import type { Row, Values } from '../contract/store';
+import type { Row, Session, Values } from '../contract/store';
 import type { IdentityMap } from './identity-map';
 
 /** Builds the instance for a row. Its relationships are as the class initialises them. */
@@ -82,5 +82,13 @@ export class Entry {
         restoreAttribute(attribute, this.existingInstance, value);
       }
     }
+  }
+
+  /** Writes values to the stored row, and refreshes the entry from the result. */
+  async update(session: Pick<Session, 'update'>, values: Values): Promise<void> {
+    const { id, schema, existingInstance: instance } = this;
+    const row = await session.update(id, { schema, values, instance });
+
+    this.refresh(row, { ...this.row?.values, ...values });
   }
 }

@@ -14,6 +14,10 @@ export function requiredRelationshipError(relationship: RelationshipSchema): Sto
   return new StoreError('required', message, { member: relationship });
 }
 
+function addToSet<Key, Item>(sets: Map<Key, Set<Item>>, key: Key, item: Item): void {
+  sets.set(key, (sets.get(key) ?? new Set<Item>()).add(item));
+}
+
 /** Keeps both sides of each relationship in step with the links that a write adds and removes. */
 export class RelationshipSync {
   private readonly changed = new Map<Entry, Set<RelationshipSchema>>();
@@ -48,19 +52,12 @@ export class RelationshipSync {
   }
 
   /** Has `finish` check that a required relationship without a foreign key is not empty. */
-  scheduleEmptyCheck(relationship: RelationshipSchema, id: string): void {
-    if (
-      !relationship.required ||
-      relationship.computed ||
-      this.unit.layout.holdsKey(relationship)
-    ) {
-      return;
-    }
+  private scheduleEmptyCheck(relationship: RelationshipSchema, id: string): void {
+    const { required, computed } = relationship;
 
-    this.possiblyEmpty.set(
-      relationship,
-      (this.possiblyEmpty.get(relationship) ?? new Set<string>()).add(id),
-    );
+    if (required && !computed && !this.unit.layout.holdsKey(relationship)) {
+      addToSet(this.possiblyEmpty, relationship, id);
+    }
   }
 
   /** Updates the instances that have a changed relationship loaded, and refuses an emptied one. */
@@ -96,7 +93,7 @@ export class RelationshipSync {
     if (relationship.kind === 'to-one') members.clear();
 
     members.add(member);
-    this.markChanged(entry, relationship);
+    if (!entry.isDeleted) addToSet(this.changed, entry, relationship);
   }
 
   private removeLoadedMember(
@@ -105,16 +102,7 @@ export class RelationshipSync {
     member: Entry,
   ): void {
     if (relationship && entry.loaded?.get(relationship)?.delete(member)) {
-      this.markChanged(entry, relationship);
-    }
-  }
-
-  private markChanged(entry: Entry, relationship: RelationshipSchema): void {
-    if (!entry.isDeleted) {
-      this.changed.set(
-        entry,
-        (this.changed.get(entry) ?? new Set<RelationshipSchema>()).add(relationship),
-      );
+      if (!entry.isDeleted) addToSet(this.changed, entry, relationship);
     }
   }
 }

@@ -90,13 +90,13 @@ export async function stageInstances(unit: UnitOfWork, changes: ChangeSet): Prom
 
       (entry.loaded ??= new Map()).set(relationship, now);
 
-      if (added.length > 0) await changes.link(entry, relationship, added);
+      if (added.length > 0) await changes.stage('link', entry, relationship, added);
       if (removed.length > 0) removals.push([entry, relationship, removed]);
     }
   }
 
   // Last, so that a member that moved from one parent to another is never without one.
   for (const [entry, relationship, removed] of removals) {
-    await changes.unlink(entry, relationship, removed);
+    await changes.stage('unlink', entry, relationship, removed);
   }
 }

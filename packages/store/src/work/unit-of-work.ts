@@ -203,12 +203,12 @@ export class UnitOfWork {
 
   /** Adds members to a relationship at the next flush, without loading it. */
   link(entry: Entry, relationship: RelationshipSchema, members: readonly Entry[]): Promise<void> {
-    return this.pending().link(entry, relationship, members);
+    return this.pending().stage('link', entry, relationship, members);
   }
 
   /** Removes members from a relationship at the next flush, without loading it. */
   unlink(entry: Entry, relationship: RelationshipSchema, members: readonly Entry[]): Promise<void> {
-    return this.pending().unlink(entry, relationship, members);
+    return this.pending().stage('unlink', entry, relationship, members);
   }
 
   /** Writes whatever has changed in any instance, and brings both sides of each link up to date. */

@@ -139,7 +139,7 @@ class ChangeWriter {
       }
     }
 
-    await this.send(entry, values);
+    if (Object.keys(values).length > 0) await entry.update(this.session, values);
   }
 
   /** Moves the staged foreign keys whose targets are stored into the values to write. */
@@ -200,19 +200,7 @@ class ChangeWriter {
   private async update(entry: Entry, values: Changes, evenIfEmpty = false): Promise<void> {
     this.moveForeignKeysInto(entry, values);
 
-    await this.send(entry, values, evenIfEmpty);
-  }
-
-  private async send(entry: Entry, values: Changes, evenIfEmpty = false): Promise<void> {
-    if (Object.keys(values).length === 0 && !evenIfEmpty) return;
-
-    const row = await this.session.update(entry.id, {
-      schema: entry.schema,
-      values,
-      instance: entry.existingInstance,
-    });
-
-    entry.refresh(row, { ...entry.row?.values, ...values });
+    if (evenIfEmpty || Object.keys(values).length > 0) await entry.update(this.session, values);
   }
 }
 
