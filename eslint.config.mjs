@@ -6,18 +6,20 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each package may import: core ← store ← sql, typeorm, router ← testing. */
+/** What each package may import: core ← store ← sql ← typeorm, and store ← router ← testing. */
 const MAY_IMPORT = {
   core: [],
   store: ['core'],
   sql: ['core', 'store'],
-  typeorm: ['core', 'store'],
+  typeorm: ['core', 'store', 'sql'],
   router: ['core', 'store'],
   testing: ['core', 'store', 'router'],
 };
 
 /** A package's folders, the lowest first. Each may import only those before it. */
 const LAYERS = {
+  sql: ['codecs', 'catalog', 'dialects', 'compile', 'drivers', 'session', 'mapping'],
+  typeorm: ['metadata', 'declare', 'catalog', 'driver', 'entities', 'session'],
   router: [
     'model',
     'parse',

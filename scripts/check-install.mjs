@@ -96,6 +96,22 @@ const CHECKS = {
     await checkProject(project, '@resourcery');
   },
 
+  /** An application of the TypeORM store need not name the engine that it runs on. */
+  dependencies() {
+    const tarballs = packPackages('packed-again');
+    const sql = tarballs.find((tarball) => tarball.includes('resourcery-sql-'));
+    const project = emptyProject('without-sql');
+
+    // The override only says where to find the package, should something depend on it.
+    run('npm', ['pkg', 'set', `overrides[@resourcery/sql]=file:${sql}`], project);
+    install(project, ...tarballs.filter((tarball) => tarball !== sql));
+    run(
+      process.execPath,
+      ['--input-type=commonjs', '-e', "require('@resourcery/typeorm')"],
+      project,
+    );
+  },
+
   async git() {
     const project = emptyProject('from-git');
 

@@ -8,7 +8,7 @@ import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 
-import { OLDEST_VERSIONS } from '@resourcery/store/internal';
+import { OLDEST_VERSIONS } from '@resourcery/sql/internal';
 
 import jestConfig from '../jest.config.js';
 import { emptyProject, install, packPackages } from './scratch-projects.mjs';

@@ -38,9 +38,9 @@ export function pack(name, parameters) {
 }
 
 /** The tarballs of the published packages. */
-export function packPackages() {
+export function packPackages(folder = 'packed') {
   return pack(
-    'packed',
+    folder,
     PACKAGES.flatMap((name) => ['--workspace', `packages/${name}`]),
   );
 }

@@ -1,6 +1,7 @@
 // What the other Resourcery packages share with core. It is not public API, and may change in any release.
 
-export { declarationsOn, lineageOf, ownDeclarations } from './declare/recorder';
+export { prepareClasses, recordInferred } from './declare/inferred';
+export { lineageOf, ownDeclarations } from './declare/recorder';
 export type { MemberDeclaration } from './declare/recorder';
 export { applyValues, createInstance } from './deserialize/apply';
 export { constraintsOf } from './deserialize/constraints';

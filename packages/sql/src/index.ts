@@ -1,6 +1,7 @@
+export type { SqlOperator, SqlSortKey } from './compile/extensions';
+export { createTablesSql } from './mapping/create-tables-sql';
+export type { CreateTablesSqlOptions } from './mapping/create-tables-sql';
 export { mapping } from './mapping/mapping';
-export type { JoinMapping, Mapping, MappingOptions, SqlSortKey } from './mapping/mapping';
-export type { PoolOptions, SqlOperator, SqlStoreOptions } from './options';
+export type { JoinMapping, Mapping, MappingOptions } from './mapping/mapping';
+export type { PoolOptions, SqlStoreOptions } from './options';
 export { sqlStore } from './sql-store';
-export { createTablesSql } from './tables/create-tables-sql';
-export type { CreateTablesSqlOptions } from './tables/create-tables-sql';

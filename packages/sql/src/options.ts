@@ -1,10 +1,6 @@
-import type { Scalar } from '@resourcery/store';
-import type { Expression } from 'kysely';
-
+import type { SqlOperator } from './compile/extensions';
+import type { KyselyInstance } from './drivers/kysely/pool';
 import type { Mapping } from './mapping/mapping';
-
-/** An application's own filter operator: a condition on a column that is not null. */
-export type SqlOperator = (column: Expression<unknown>, value: Scalar) => Expression<unknown>;
 
 /** Settings for the connections that the store opens itself. */
 export interface PoolOptions {
@@ -17,12 +13,6 @@ export interface PoolOptions {
    * a pooler such as PgBouncer is in between. `false` keeps no state at all.
    */
   readonly prepare?: boolean;
-}
-
-/** A Kysely instance, whatever its tables are and whichever copy of Kysely made it. */
-export interface KyselyInstance {
-  readonly isTransaction: boolean;
-  withoutPlugins(): unknown;
 }
 
 /** The options of `sqlStore`. It takes either `url` or `db`. */

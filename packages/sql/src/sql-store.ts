@@ -2,42 +2,41 @@ import type { Schema } from '@resourcery/core';
 import type { Connection, Store } from '@resourcery/store';
 
 import { Compiler } from './compile/compiler';
-import { pluginWarnings } from './dialects/kysely/plugins';
+import { checkTargets, detectDialect, explainAtStartUp, openServers } from './connect';
+import { pluginWarnings } from './drivers/kysely/plugins';
+import { extensionsOf } from './mapping/names';
+import { prepareTables } from './mapping/prepare-tables';
+import { TablePlan } from './mapping/table-plan';
 import type { SqlStoreOptions } from './options';
-import { checkTargets, explainAtStartUp, openServers, settleDialect } from './session/connect';
 import type { Servers } from './session/servers';
 import { SqlSession } from './session/sql-session';
-import { Blueprint } from './tables/blueprint';
-import { prepareTables } from './tables/prepare-tables';
 
 async function connect(
   options: SqlStoreOptions,
   servers: Servers,
   schemas: readonly Schema[],
 ): Promise<Connection> {
-  const { db, replicas = [], mappings = [], operators = {}, createTables = false } = options;
+  const { db, replicas = [], mappings = [], createTables = false } = options;
 
-  const dialect = await settleDialect(servers, options);
+  const dialect = await detectDialect(servers, options);
 
-  const { blueprint, warnings } = await prepareTables(
-    (existing) => new Blueprint(schemas, mappings, dialect, existing),
+  const { catalog, warnings } = await prepareTables(
+    (existing) => new TablePlan(schemas, mappings, dialect, existing),
     servers,
     createTables,
   );
 
-  const compiler = new Compiler(blueprint, operators);
+  const compiler = new Compiler(catalog, dialect, extensionsOf(schemas, options));
 
   // SQLite has no regular expressions, and Kysely offers no way to add a function to it.
   const isBorrowed = db !== undefined || replicas.some((replica) => typeof replica !== 'string');
   const lacksMatch = isBorrowed && checkTargets(options) === 'sqlite';
 
   return {
-    layout: blueprint.layout,
-    operators: new Set(Object.keys(operators)),
-    sortKeyType: (schema, name) => blueprint.names.sortKey(schema, name)?.type,
+    ...compiler.capabilities,
     unsupported: lacksMatch ? ['match'] : [],
     warnings: [...pluginWarnings(db), ...warnings],
-    begin: (session) => new SqlSession(compiler, servers.channel(session), session.writes),
+    begin: (session) => new SqlSession(compiler, servers.executor(session), session.writes),
     close: () => servers.close(),
   };
 }

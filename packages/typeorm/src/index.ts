@@ -1,1 +1,2 @@
 export { typeormStore } from './typeorm-store';
+export type { TypeormStoreOptions } from './typeorm-store';

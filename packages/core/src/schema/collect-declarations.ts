@@ -1,3 +1,4 @@
+import type { InferredDeclarations } from '../declare/inferred';
 import type { Class } from '../declare/options';
 import {
   lineageOf,
@@ -22,7 +23,11 @@ export interface Collected {
 }
 
 /** Merges the declarations of a class and its ancestors, without changing any of them. */
-export function collectDeclarations(model: Class, problems: string[]): Collected {
+export function collectDeclarations(
+  model: Class,
+  problems: string[],
+  inferred?: InferredDeclarations,
+): Collected {
   const collected: Collected = {
     type: ownDeclarations(model)?.type ?? model.name,
     fields: new Map(),
@@ -47,6 +52,10 @@ export function collectDeclarations(model: Class, problems: string[]): Collected
       }
 
       seen.set(role, declaration.property);
+      collect(collected, declaration, model, ancestor);
+    }
+
+    for (const declaration of inferred?.get(ancestor) ?? []) {
       collect(collected, declaration, model, ancestor);
     }
   }

@@ -1,3 +1,4 @@
+import { inferredFor } from '../declare/inferred';
 import type { Class } from '../declare/options';
 import { refuseModelProblems } from '../errors/model-error';
 import { Catalog } from './catalog';
@@ -18,7 +19,7 @@ export class Registry {
 
     this.#catalog = new Catalog(options);
 
-    const context = new ReflectionContext(this.#catalog, problems);
+    const context = new ReflectionContext(this.#catalog, problems, inferredFor(classes));
 
     this.schemas = [...new Set(classes)].map((model) => new Schema(model, context));
     this.#byType = new Map(this.schemas.map((schema) => [schema.type, schema]));

@@ -1,3 +1,4 @@
+import type { InferredDeclarations } from '../declare/inferred';
 import type { Class } from '../declare/options';
 import { Deserializer } from '../deserialize/deserializer';
 import { refuseModelProblems } from '../errors/model-error';
@@ -37,6 +38,7 @@ export class ReflectionContext implements SchemaOptions {
   constructor(
     readonly catalog: Catalog,
     readonly problems?: string[],
+    readonly inferred?: InferredDeclarations,
   ) {}
 }
 
@@ -84,7 +86,7 @@ export class Schema<T extends object = object> {
 
     const context = options instanceof ReflectionContext ? options : undefined;
     const problems = context?.problems ?? [];
-    const collected = collectDeclarations(model, problems);
+    const collected = collectDeclarations(model, problems, context?.inferred);
 
     this.catalog = context?.catalog ?? openCatalog(options);
     this.type = collected.type;

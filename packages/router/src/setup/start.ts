@@ -1,5 +1,5 @@
 import { Registry } from '@resourcery/core';
-import { refuseModelProblems } from '@resourcery/core/internal';
+import { prepareClasses, refuseModelProblems } from '@resourcery/core/internal';
 import { memoryStore } from '@resourcery/store';
 import { checkSupportedTypes, checkTypes, FilterBuilder } from '@resourcery/store/internal';
 
@@ -19,10 +19,9 @@ export async function start(options: RouterOptions): Promise<TransactionRunner> 
 
   refuseModelProblems(checkOptions(options));
 
-  await store.prepare?.(resources);
-
+  const classes = await prepareClasses(resources, store);
   const limits = resolveLimits(options.limits);
-  const registry = new Registry(resources, { naming, classValidator });
+  const registry = new Registry(classes, { naming, classValidator });
   const services = new Services(options.container);
   const controllers = new Controllers(registry, options.controllers ?? [], services);
   const endpoints = resolveEndpoints(registry, controllers, limits, docs !== false);

@@ -33,59 +33,55 @@ const IN_SQL = {
   ],
 };
 
-describeEachStore(
-  "an application's own operators and sort keys",
-  (backend) => {
-    let client;
+describeEachStore("an application's own operators and sort keys", (backend) => {
+  let client;
 
-    beforeAll(async () => {
-      const store =
-        backend.name === 'memory' ? memoryStore(IN_MEMORY) : await backend.createStore(IN_SQL);
+  beforeAll(async () => {
+    const store =
+      backend.name === 'memory' ? memoryStore(IN_MEMORY) : await backend.createStore(IN_SQL);
 
-      ({ client } = await serveStaff({ store }));
-    });
+    ({ client } = await serveStaff({ lacks: backend.lacks, store }));
+  });
 
-    it.each([
-      ['/people?filter[age][multipleof]=10', [4, 5]],
-      ['/people?filter[age]=multipleof:3', [2, 3]],
-      ['/people?filter={"not":{"name":"age","op":"multipleof","val":4}}', [3, 6]],
-      ['/teams?filter[members.age][multipleof]=13', [2]],
-      ["/people?filter[name][within]=O'Hanson'); -- ? $1 Lisa", [1, 4]],
-      ['/people?sort=nameLength', [1, 2, 5, 4, 3, 6]],
-      ['/people?sort=-team.brevity,-nameLength', [6, 3, 5, 4, 2, 1]],
-    ])('work in %s', async (url, ids) => {
-      expect(numbersOf(await client.get(url))).toEqual(ids);
-    });
+  it.each([
+    ['/people?filter[age][multipleof]=10', [4, 5]],
+    ['/people?filter[age]=multipleof:3', [2, 3]],
+    ['/people?filter={"not":{"name":"age","op":"multipleof","val":4}}', [3, 6]],
+    ['/teams?filter[members.age][multipleof]=13', [2]],
+    ["/people?filter[name][within]=O'Hanson'); -- ? $1 Lisa", [1, 4]],
+    ['/people?sort=nameLength', [1, 2, 5, 4, 3, 6]],
+    ['/people?sort=-team.brevity,-nameLength', [6, 3, 5, 4, 2, 1]],
+  ])('work in %s', async (url, ids) => {
+    expect(numbersOf(await client.get(url))).toEqual(ids);
+  });
 
-    it('can be walked by cursor', async () => {
-      const pages = await walk(
-        client,
-        '/people?sort=-team.brevity,nameLength&page[size]=1&page[after]=',
-      );
+  it('can be walked by cursor', async () => {
+    const pages = await walk(
+      client,
+      '/people?sort=-team.brevity,nameLength&page[size]=1&page[after]=',
+    );
 
-      expect(pages.flatMap(numbersOf)).toEqual([6, 5, 3, 1, 2, 4]);
-    });
+    expect(pages.flatMap(numbersOf)).toEqual([6, 5, 3, 1, 2, 4]);
+  });
 
-    it('narrow an include', async () => {
-      const { body } = await client.get(
-        '/teams/1?include=members&includeFilter[members][age][multipleof]=4&includeSort[members]=-nameLength&includeLimit[members]=2',
-      );
+  it('narrow an include', async () => {
+    const { body } = await client.get(
+      '/teams/1?include=members&includeFilter[members][age][multipleof]=4&includeSort[members]=-nameLength&includeLimit[members]=2',
+    );
 
-      expect(body.data.relationships.members.data.map(({ id }) => id)).toEqual(['4', '2']);
-    });
+    expect(body.data.relationships.members.data.map(({ id }) => id)).toEqual(['4', '2']);
+  });
 
-    it.each([
-      ['filter[age][multipleof]=x', 'filter[age][multipleof]'],
-      ['filter[team][multipleof]=1', 'filter[team][multipleof]'],
-      ['filter[password][within]=x', 'filter[password][within]'],
-      ['filter[nameLength]=4', 'filter[nameLength]'],
-      ['sort=brevity', 'sort'],
-    ])('are checked like the others in %s', async (query, parameter) => {
-      expect(faultsOf(await client.get(`/people?${query}`))).toEqual([400, parameter]);
-    });
-  },
-  { needs: 'custom operators' },
-);
+  it.each([
+    ['filter[age][multipleof]=x', 'filter[age][multipleof]'],
+    ['filter[team][multipleof]=1', 'filter[team][multipleof]'],
+    ['filter[password][within]=x', 'filter[password][within]'],
+    ['filter[nameLength]=4', 'filter[nameLength]'],
+    ['sort=brevity', 'sort'],
+  ])('are checked like the others in %s', async (query, parameter) => {
+    expect(faultsOf(await client.get(`/people?${query}`))).toEqual([400, parameter]);
+  });
+});
 
 describe('a sort key that stands in for an attribute', () => {
   const renamed = { naming: 'kebab-case', tolerate: ['unknown-fields'] };

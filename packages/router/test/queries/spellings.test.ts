@@ -137,7 +137,7 @@ describeEachStore('a client that filters', (backend) => {
 
     // MariaDB's engine is one of those, and is stopped at its limit.
     expect([response.status, response.body.data]).toEqual(
-      backend.name === 'mariadb' ? [400, undefined] : [200, []],
+      backend.database === 'mariadb' ? [400, undefined] : [200, []],
     );
   });
 });

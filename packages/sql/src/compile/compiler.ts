@@ -1,39 +1,47 @@
 import type { Schema } from '@resourcery/core';
+import type { Connection } from '@resourcery/store';
 
-import type { SqlOperator } from '../options';
-import type { Blueprint } from '../tables/blueprint';
+import type { Catalog } from '../catalog/catalog';
+import type { Dialect } from '../dialects/dialect';
+import type { Extensions } from './extensions';
 import { RowReader } from './row-reader';
-import { Scope } from './scope';
-import { Shapes, type Statement } from './statement';
+import { StatementCache } from './statement';
+import { StatementBuilder } from './statement-builder';
 
 /** What all the statements of one open store share. */
 export class Compiler {
   private readonly readers = new Map<Schema, RowReader>();
-  private readonly shapes: Shapes;
+  private readonly cache: StatementCache;
 
   constructor(
-    readonly blueprint: Blueprint,
-    private readonly operators: Readonly<Record<string, SqlOperator>>,
+    readonly catalog: Catalog,
+    readonly dialect: Dialect,
+    private readonly extensions: Extensions,
   ) {
-    this.shapes = new Shapes(blueprint.dialect);
+    this.cache = new StatementCache(dialect.syntax);
   }
 
-  scope(): Scope {
-    return new Scope(this.blueprint, this.operators);
+  /** What a `Connection` tells the router about the store. */
+  get capabilities(): Pick<Connection, 'layout' | 'operators' | 'sortKeyType' | 'supports'> {
+    const { operators, sortKey } = this.extensions;
+
+    return {
+      layout: this.catalog.layout,
+      operators: new Set(Object.keys(operators)),
+      sortKeyType: (schema, name) => sortKey(schema, name)?.type,
+      supports: Object.keys(this.dialect.types).map((name) => `type:${name}`),
+    };
+  }
+
+  builder(): StatementBuilder {
+    return new StatementBuilder(this.catalog, this.dialect, this.extensions, this.cache);
   }
 
   readerOf({ root }: Schema): RowReader {
     let reader = this.readers.get(root);
 
-    if (!reader) {
-      reader = new RowReader(this.blueprint, this.blueprint.tableOf(root));
-      this.readers.set(root, reader);
-    }
+    if (!reader) this.readers.set(root, (reader = new RowReader(this.catalog, root)));
 
     return reader;
-  }
-
-  statement(text: string, { bind }: Scope): Statement {
-    return this.shapes.statement(text, bind.values);
   }
 }

@@ -1,178 +1,175 @@
 import type { Schema } from '@resourcery/core';
-import type {
-  Filter,
-  Query,
-  RelatedQuery,
-  RelatedRow,
-  Row,
-  Scalar,
-  SortKey,
-} from '@resourcery/store';
+import type { Filter, Query, RelatedQuery, RelatedRow, Scalar, SortKey } from '@resourcery/store';
 
+import { joinId } from '../catalog/keys';
 import type { Compiler } from './compiler';
 import { conditionOf } from './conditions';
-import { before, orderBy, orderTerms, rangesAfter, type OrderTerm } from './ordering';
-import { parentageOf } from './relations';
-import { MAIN, type Cells } from './row-reader';
-import { anyOf, termOf, TRUE, where, type Scope, type Source } from './scope';
+import { aliasedKey, anyOf, keysEqual, listOf, selectKey, TRUE, where } from './fragments';
+import { keysetRanges, orderBy, orderTerms, sortsBefore, type OrderTerm } from './ordering';
+import { joinParents } from './relations';
+import { MAIN_ALIAS, type RawRow, type SqlRow } from './row-reader';
 import type { Statement } from './statement';
+import type { StatementBuilder, TableRef } from './statement-builder';
 
-/** A statement, and how to read each row of its answer. */
-export interface Reading<Result> {
+/** A statement, and how to read each row of its result. */
+export interface CompiledRead<Result> {
   readonly statement: Statement;
-  readonly read: (cells: Cells) => Result;
+  readonly read: (raw: RawRow) => Result;
 }
 
-function paging(scope: Scope, limit: number | undefined, offset = 0): string {
+function paging(builder: StatementBuilder, limit: number | undefined, offset = 0): string {
   if (limit === undefined && offset === 0) return '';
 
-  const skip = offset === 0 ? '' : ` offset ${scope.count(offset)}`;
+  const skip = offset === 0 ? '' : ` offset ${builder.count(offset)}`;
 
-  return ` limit ${scope.count(Math.min(limit ?? Infinity, Number.MAX_SAFE_INTEGER))}${skip}`;
+  return ` limit ${builder.count(Math.min(limit ?? Infinity, Number.MAX_SAFE_INTEGER))}${skip}`;
 }
 
-function positionIn(cells: Cells, start: number, terms: readonly OrderTerm[]): (Scalar | null)[] {
+function positionIn(raw: RawRow, start: number, terms: readonly OrderTerm[]): (Scalar | null)[] {
   return terms.map(({ codec }, index) => {
-    const raw = cells[start + index];
+    const value = raw[start + index];
 
-    return raw === null ? null : ((codec.decodePosition ?? codec.decode)(raw) as Scalar);
+    return value === null ? null : ((codec.position ?? codec).decode(value) as Scalar);
   });
 }
 
-/** The parts of the order that a query covers. In each, the first key is always null or never. */
-function stretchesOf(scope: Scope, terms: OrderTerm[], { after }: Query): string[] | undefined {
-  const [first] = terms;
-
-  if (after) return rangesAfter(scope, terms, after);
-  if (!first?.nullable || !first.isIndexed || scope.dialect.indexesNullsLast) return undefined;
-
-  return [`${first.sql} is not null`, `${first.sql} is null`];
-}
-
 /** `from … where … order by …` for the rows that a query asks for. */
-function rowsOf(scope: Scope, source: Source, terms: OrderTerm[], query: Query): string {
+function rowsOf(
+  builder: StatementBuilder,
+  ref: TableRef,
+  terms: OrderTerm[],
+  query: Query,
+): string {
   const { filter, sort, limit, offset = 0, lock } = query;
-  const conditions = [scope.isOfFamily(source), conditionOf(scope, source, filter)];
+  const conditions = [builder.isResource(ref), conditionOf(builder, ref, filter)];
 
-  if (query.before) conditions.push(before(scope, terms, query.before));
+  if (query.before) conditions.push(sortsBefore(builder, terms, query.before));
 
-  const stretches = stretchesOf(scope, terms, query);
-  const order = orderBy(scope, terms);
-  const rows = (stretch: string): string => `from ${source.from}${where([...conditions, stretch])}`;
+  const ranges = keysetRanges(builder, terms, query.after);
+  const order = orderBy(builder, terms);
+  const rows = (range: string): string => `from ${ref.from}${where([...conditions, range])}`;
 
-  if (!stretches) return rows(TRUE) + order;
+  if (!ranges) return rows(TRUE) + order;
 
-  const plainOrder = orderBy(
-    scope,
+  const orderInRange = orderBy(
+    builder,
     terms.map((term, index) => (index === 0 ? { ...term, nullable: false } : term)),
   );
 
-  if (stretches.length < 2) return rows(anyOf(stretches)) + plainOrder;
-  if (limit === undefined || lock || sort[0]?.path.length !== 0) {
-    return rows(anyOf(stretches)) + order;
-  }
+  if (ranges.length < 2) return rows(anyOf(ranges)) + orderInRange;
+  if (limit === undefined || lock || sort[0]?.path.length !== 0) return rows(anyOf(ranges)) + order;
 
-  // No planner walks an index for "greater, or null", so each stretch gives a page of its own.
-  const id = termOf(source, source.table.id).sql;
-  const page = plainOrder + paging(scope, limit + offset);
-  const pages = stretches.map(
-    (stretch) => `select id from (select ${id} as id ${rows(stretch)}${page}) stretch`,
+  // No planner walks an index for "greater, or null", so each range gives a page of its own.
+  const { from, primaryKey } = ref;
+  const page = orderInRange + paging(builder, limit + offset);
+  const pages = ranges.map(
+    (range) => `select * from (select ${selectKey(primaryKey)} ${rows(range)}${page}) part`,
   );
+  const isOnPage = keysEqual(primaryKey, aliasedKey('page', primaryKey));
 
-  return `from (${pages.join(' union all ')}) page cross join ${source.from} where ${id} = page.id${order}`;
+  return `from (${pages.join(' union all ')}) page cross join ${from} where ${isOnPage}${order}`;
 }
 
-/** An application's own key may read any column of the table, even one that no member has. */
-function isOwnColumn({ path, by }: SortKey): boolean {
-  return path.length === 0 && by.kind !== 'custom';
+/** An application's own sort key may read any column of the table, even one that no member has. */
+function isSelectedColumn({ path, by }: SortKey): boolean {
+  return path.length === 0 && by.kind !== 'custom' && !(by.kind === 'attribute' && by.writeOnly);
 }
 
-export function compileFind(compiler: Compiler, query: Query): Reading<Row> {
+export function compileFind(compiler: Compiler, query: Query): CompiledRead<SqlRow> {
   const { schema, sort, limit, offset, withPositions, lock } = query;
-  const scope = compiler.scope();
-  const source = scope.source(schema);
+  const { transactions, planner } = compiler.dialect;
+  const builder = compiler.builder();
+  const ref = builder.tableRef(schema);
   const reader = compiler.readerOf(schema);
-  const terms = orderTerms(scope, source, sort);
+  const terms = orderTerms(builder, ref, sort);
 
   const positions = withPositions
-    ? terms.map(({ sql, codec }, index) => `, ${codec.select(sql)} as p${index}`).join('')
+    ? terms
+        .map(({ sql, codec }, index) => `, ${(codec.position ?? codec).select(sql)} as p${index}`)
+        .join('')
     : '';
 
-  let rows = rowsOf(scope, source, terms, query) + paging(scope, limit, offset);
+  let rows = rowsOf(builder, ref, terms, query) + paging(builder, limit, offset);
 
   if (lock) {
-    rows += scope.dialect.lock;
-  } else if (offset && scope.dialect.selectsSkippedRows && sort.every(isOwnColumn)) {
+    rows += transactions.lock;
+  } else if (
+    offset &&
+    planner.selectsSkippedRows &&
+    reader.bareList &&
+    sort.every(isSelectedColumn)
+  ) {
     // Converting the values of skipped rows would cost several times as much as skipping them.
-    rows = `from (select ${reader.bareList} ${rows}) ${MAIN}${orderBy(scope, terms)}`;
+    rows = `from (select ${reader.bareList} ${rows}) ${MAIN_ALIAS}${orderBy(builder, terms)}`;
   }
 
-  const text = `select ${reader.list}${positions} ${rows}`;
-
   return {
-    statement: compiler.statement(text, scope),
+    statement: builder.build(`select ${reader.list}${positions} ${rows}`),
     read: withPositions
-      ? (cells): Row => ({
-          ...reader.read(cells),
-          position: positionIn(cells, reader.width, terms),
-        })
-      : (cells): Row => reader.read(cells),
+      ? (raw): SqlRow => ({ ...reader.read(raw), position: positionIn(raw, reader.width, terms) })
+      : (raw): SqlRow => reader.read(raw),
   };
 }
 
+/** Selects rows by id. `includeHidden` also finds one that is not visible, such as a soft-deleted one. */
 export function compileGet(
   compiler: Compiler,
   schema: Schema,
   ids: readonly string[],
-  lock: boolean,
+  mode: 'read' | 'lock' | 'includeHidden',
 ): Statement {
-  const scope = compiler.scope();
-  const source = scope.source(schema);
-  const id = termOf(source, source.table.id);
-  const conditions = where([scope.oneOf(id, ids), scope.isOfFamily(source)]);
+  const builder = compiler.builder();
+  const ref = builder.tableRef(schema);
+  const isWanted =
+    mode === 'includeHidden' ? builder.isOneOf(ref, schema.family) : builder.isResource(ref);
+  const conditions = where([builder.keyIn(ref.primaryKey, ids), isWanted]);
 
   // Writers that take their locks in one order do not deadlock.
-  const order = lock && ids.length > 1 ? ` order by ${id.sql}` : '';
-  const ending = lock ? order + scope.dialect.lock : '';
+  const order = ids.length > 1 ? ` order by ${listOf(ref.primaryKey)}` : '';
+  const ending = mode === 'lock' ? order + compiler.dialect.transactions.lock : '';
 
-  return compiler.statement(
-    `select ${compiler.readerOf(schema).list} from ${source.from}${conditions}${ending}`,
-    scope,
+  return builder.build(
+    `select ${compiler.readerOf(schema).list} from ${ref.from}${conditions}${ending}`,
   );
 }
 
 export function compileCount(compiler: Compiler, schema: Schema, filter: Filter): Statement {
-  const scope = compiler.scope();
-  const source = scope.source(schema);
-  const conditions = where([scope.isOfFamily(source), conditionOf(scope, source, filter)]);
+  const builder = compiler.builder();
+  const ref = builder.tableRef(schema);
+  const conditions = where([builder.isResource(ref), conditionOf(builder, ref, filter)]);
 
-  return compiler.statement(`select count(*) as c0 from ${source.from}${conditions}`, scope);
+  return builder.build(`select count(*) as c0 from ${ref.from}${conditions}`);
 }
 
-export function compileRelated(compiler: Compiler, query: RelatedQuery): Reading<RelatedRow> {
+export function compileRelated(compiler: Compiler, query: RelatedQuery): CompiledRead<RelatedRow> {
   const { schema, filter, sort, relationship, parentIds, limitEach, limit } = query;
-  const scope = compiler.scope();
-  const source = scope.source(schema);
+  const builder = compiler.builder();
+  const ref = builder.tableRef(schema);
   const reader = compiler.readerOf(schema);
-  const { parentId, bridge, condition } = parentageOf(scope, source, relationship, parentIds);
+  const { parentKey, through, condition } = joinParents(builder, ref, relationship, parentIds);
 
-  const order = orderBy(scope, orderTerms(scope, source, sort));
-  const list = `${reader.list}, ${parentId.codec.select(parentId.sql)} as parent`;
-  const join = bridge ? ` join ${bridge.from} on ${bridge.far} = ${bridge.near}` : '';
-  const conditions = [condition, scope.isOfFamily(source), conditionOf(scope, source, filter)];
-  const rows = `from ${source.from}${join}${where(conditions)}`;
+  const order = orderBy(builder, orderTerms(builder, ref, sort));
+  const parent = parentKey.map(({ sql, codec }, index) => `, ${codec.select(sql)} as p${index}`);
+  const list = reader.list + parent.join('');
+  const join = through
+    ? ` join ${through.from} on ${keysEqual(through.key, through.references)}`
+    : '';
+  const conditions = [condition, builder.isResource(ref), conditionOf(builder, ref, filter)];
+  const rows = `from ${ref.from}${join}${where(conditions)}`;
 
   const text =
     limitEach === undefined
       ? `select ${list} ${rows}${order}`
-      : `select * from (select ${list}, row_number() over (partition by ${parentId.sql}${order}) as place ${rows}) ranked` +
-        ` where place <= ${scope.count(limitEach)} order by place`;
+      : `select * from (select ${list}, row_number() over (partition by ${listOf(parentKey)}${order}) as place ${rows}) ranked` +
+        ` where place <= ${builder.count(limitEach)} order by place`;
 
   return {
-    statement: compiler.statement(text + paging(scope, limit), scope),
-    read: (cells) => ({
-      parentId: parentId.codec.decode(cells[reader.width]) as string,
-      row: reader.read(cells),
+    statement: builder.build(text + paging(builder, limit)),
+    read: (raw) => ({
+      parentId: joinId(
+        parentKey.map(({ codec }, index) => codec.decode(raw[reader.width + index])),
+      ) as string,
+      row: reader.read(raw),
     }),
   };
 }

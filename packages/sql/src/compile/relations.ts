@@ -1,147 +1,169 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
-import type { Storage } from '@resourcery/store';
 
-import type { Blueprint } from '../tables/blueprint';
-import type { JoinTable, Key, TableColumn } from '../tables/table';
-import { allOf, termOf, TRUE, type Scope, type Source, type Term } from './scope';
+import type { ForeignKey } from '../catalog/table';
+import { allOf, keysEqual, termsOf, TRUE, where, type Term } from './fragments';
+import type { StatementBuilder, TableRef } from './statement-builder';
 
-/** The way from a row to its relatives in one branch. */
-export interface Route {
-  readonly target: Source;
-  /** The join table that lies between, with its alias and its column for the relative. */
-  readonly bridge?: { readonly from: string; readonly far: string };
-  /** The row and a relative belong together where `near`, the row's, equals `far`. */
-  readonly near: string;
-  readonly far: string;
-  /** What must hold of the row, and of the relative, besides. */
-  readonly nearGuard: string;
-  readonly farGuard: string;
+/** A table that pairs two others, and how it joins the table of the relatives. */
+interface Through {
+  readonly from: string;
+  /** Its columns that point at a relative. */
+  readonly key: readonly Term[];
+  /** The relative's columns that they equal. */
+  readonly references: readonly Term[];
 }
 
-/** A join table, with its columns as one side of the relationship sees them. */
-export function sidesOf(
-  blueprint: Blueprint,
-  { join, side }: Extract<Storage, { kind: 'join' }>,
-): { table: JoinTable; near: TableColumn; far: TableColumn } {
-  const table = blueprint.joinTableOf(join);
-
-  return { table, near: table[side], far: table[side === 'owner' ? 'member' : 'owner'] };
+/** How a row joins its relatives of one class. */
+export interface RelationJoin {
+  readonly target: TableRef;
+  readonly through?: Through;
+  /** The row's columns, and those of the relative or the join table that equal them. */
+  readonly sourceKey: readonly Term[];
+  readonly targetKey: readonly Term[];
+  /** What must also hold of the row, and of the relative. */
+  readonly sourceCondition: string;
+  readonly targetCondition: string;
 }
 
-/** An id in the form in which a key holds it: as text, if its targets' ids differ in type. */
-function idAsIn({ dialect }: Scope, key: Key, source: Source): string {
-  const { id } = source.table;
-  const { sql } = termOf(source, id);
-
-  return key.id.type === id.type ? sql : dialect.exactText(sql);
+/** How the rows of a table are relatives of certain parents. */
+export interface ParentJoin {
+  readonly parentKey: readonly Term[];
+  /** Absent if the relative holds the foreign key itself. */
+  readonly through?: Through | undefined;
+  readonly condition: string;
 }
 
-/** The route from a row through a relationship. */
-export function routeOf(
-  scope: Scope,
-  source: Source,
+/** A primary key as a foreign key holds it: as text, if its targets' ids differ in type. */
+function referencedBy(
+  { dialect }: StatementBuilder,
+  { columns }: ForeignKey,
+  { table, primaryKey }: TableRef,
+): Term[] {
+  return primaryKey.map((term, index) =>
+    columns[index]?.type === table.primaryKey[index]?.type
+      ? term
+      : { ...term, sql: dialect.expressions.exactText(term.sql) },
+  );
+}
+
+/** Joins a relationship's join table to a relative, and gives the key that points at the parent. */
+function throughJoinTable(
+  builder: StatementBuilder,
+  relationship: RelationshipSchema,
+  relative: TableRef,
+): { through: Through; parentKey: Term[] } {
+  const { source, target } = builder.catalog.joinOf(relationship, relative.schema);
+  const alias = builder.alias();
+
+  return {
+    through: {
+      from: `${source.table} ${alias}`,
+      key: termsOf(alias, target.columns),
+      references: relative.primaryKey,
+    },
+    parentKey: termsOf(alias, source.columns),
+  };
+}
+
+export function joinRelation(
+  builder: StatementBuilder,
+  source: TableRef,
   relationship: RelationshipSchema,
   schema: Schema,
-): Route {
-  const { blueprint } = scope;
-  const storage = blueprint.layout.storageOf(relationship, schema);
-  const target = scope.source(schema);
-  const isTarget = scope.isOfFamily(target);
+): RelationJoin {
+  const { catalog } = builder;
+  const storage = catalog.layout.storageOf(relationship, schema);
+  const target = builder.tableRef(schema);
+  const isResource = builder.isResource(target);
 
   if (storage.kind === 'key') {
-    const key = blueprint.keyOf(relationship);
+    const foreignKey = catalog.foreignKeyOf(relationship);
 
     return {
       target,
-      near: termOf(source, key.id).sql,
-      far: idAsIn(scope, key, target),
-      nearGuard: scope.typeIn(source, key.type, schema.family),
-      farGuard: isTarget,
+      sourceKey: termsOf(source.alias, foreignKey.columns),
+      targetKey: referencedBy(builder, foreignKey, target),
+      sourceCondition: builder.pointsAt(source.alias, foreignKey, schema.family),
+      targetCondition: isResource,
     };
   }
 
   if (storage.kind === 'inverse') {
-    const key = blueprint.keyOf(storage.key);
+    const foreignKey = catalog.foreignKeyOf(storage.key);
+    const pointsBack = builder.pointsAt(target.alias, foreignKey, source.table.root.family);
 
     return {
       target,
-      near: idAsIn(scope, key, source),
-      far: termOf(target, key.id).sql,
-      nearGuard: TRUE,
-      farGuard: allOf([scope.typeIn(target, key.type, source.table.root.family), isTarget]),
+      sourceKey: referencedBy(builder, foreignKey, source),
+      targetKey: termsOf(target.alias, foreignKey.columns),
+      sourceCondition: TRUE,
+      targetCondition: allOf([pointsBack, isResource]),
     };
   }
 
-  const { table, near, far } = sidesOf(blueprint, storage);
-  const alias = scope.alias();
+  const { through, parentKey } = throughJoinTable(builder, relationship, target);
 
   return {
     target,
-    bridge: { from: `${table.sql} ${alias}`, far: `${alias}.${far.sql}` },
-    near: termOf(source, source.table.id).sql,
-    far: `${alias}.${near.sql}`,
-    nearGuard: TRUE,
-    farGuard: isTarget,
+    through,
+    sourceKey: source.primaryKey,
+    targetKey: parentKey,
+    sourceCondition: TRUE,
+    targetCondition: isResource,
   };
 }
 
 /** `from … where …` for the relatives of the row in the enclosing query. */
-export function relativesAlong(route: Route, condition: string): string {
-  const { target, bridge, near, far, nearGuard, farGuard } = route;
-  const id = termOf(target, target.table.id).sql;
-  const from = bridge ? `${bridge.from} join ${target.from} on ${id} = ${bridge.far}` : target.from;
+export function correlatedRelatives(join: RelationJoin, condition: string): string {
+  const { target, through, sourceKey, targetKey, sourceCondition, targetCondition } = join;
 
-  return `from ${from} where ${allOf([`${far} = ${near}`, nearGuard, farGuard, condition])}`;
+  const from = through
+    ? `${through.from} join ${target.from} on ${keysEqual(through.references, through.key)}`
+    : target.from;
+
+  return `from ${from}${where([keysEqual(targetKey, sourceKey), sourceCondition, targetCondition, condition])}`;
 }
 
-/** The way back from a relative to some of its parents. */
-export interface Parentage {
-  readonly parentId: Term;
-  /** The table that pairs the two, unless the relative holds the key itself. */
-  readonly bridge?: { readonly from: string; readonly near: string; readonly far: string };
-  readonly condition: string;
-}
-
-/** How the rows of a source are relatives of the parents that have these ids. */
-export function parentageOf(
-  scope: Scope,
-  source: Source,
+export function joinParents(
+  builder: StatementBuilder,
+  relative: TableRef,
   relationship: RelationshipSchema,
   parentIds: readonly string[],
-): Parentage {
-  const { blueprint } = scope;
-  const storage = blueprint.layout.storageOf(relationship, source.schema);
+): ParentJoin {
+  const { catalog } = builder;
+  const storage = catalog.layout.storageOf(relationship, relative.schema);
 
-  const through = (parentId: Term, guard: string, bridge?: Parentage['bridge']): Parentage => ({
-    parentId,
-    bridge,
-    condition: allOf([scope.oneOf(parentId, parentIds), guard]),
+  const joinOn = (
+    parentKey: readonly Term[],
+    condition: string,
+    through?: Through,
+  ): ParentJoin => ({
+    parentKey,
+    through,
+    condition: allOf([builder.keyIn(parentKey, parentIds), condition]),
   });
 
   if (storage.kind === 'inverse') {
-    const key = blueprint.keyOf(storage.key);
-    const parents = relationship.schema.root.family;
+    const foreignKey = catalog.foreignKeyOf(storage.key);
 
-    return through(termOf(source, key.id), scope.typeIn(source, key.type, parents));
-  }
-
-  if (storage.kind === 'key') {
-    const key = blueprint.keyOf(relationship);
-    const parent = scope.source(relationship.schema);
-
-    return through(
-      termOf(parent, parent.table.id),
-      scope.typeIn(parent, key.type, source.schema.family),
-      { from: parent.from, near: idAsIn(scope, key, source), far: termOf(parent, key.id).sql },
+    return joinOn(
+      termsOf(relative.alias, foreignKey.columns),
+      builder.pointsAt(relative.alias, foreignKey, relationship.schema.root.family),
     );
   }
 
-  const { table, near, far } = sidesOf(blueprint, storage);
-  const alias = scope.alias();
+  if (storage.kind === 'key') {
+    const foreignKey = catalog.foreignKeyOf(relationship);
+    const { alias, from, primaryKey } = builder.tableRef(relationship.schema);
 
-  return through(termOf({ alias }, near), TRUE, {
-    from: `${table.sql} ${alias}`,
-    near: termOf(source, source.table.id).sql,
-    far: `${alias}.${far.sql}`,
-  });
+    return joinOn(primaryKey, builder.pointsAt(alias, foreignKey, relative.schema.family), {
+      from,
+      key: termsOf(alias, foreignKey.columns),
+      references: referencedBy(builder, foreignKey, relative),
+    });
+  }
+
+  const { through, parentKey } = throughJoinTable(builder, relationship, relative);
+
+  return joinOn(parentKey, TRUE, through);
 }

@@ -1,128 +1,195 @@
 import type { JsonValue, ResourceIdentifier, Schema } from '@resourcery/core';
 import type { Row } from '@resourcery/store';
 
-import type { Blueprint } from '../tables/blueprint';
-import type { Key, ResourceTable, TableColumn } from '../tables/table';
+import type { Catalog } from '../catalog/catalog';
+import { joinId } from '../catalog/keys';
+import type { ClassColumns, ForeignKey, ResourceTable, TableColumn } from '../catalog/table';
+import { columnSql, keysEqual, termsOf, TRUE, where } from './fragments';
 
 /** One row as the driver gives it. */
-export type Cells = readonly unknown[];
+export type RawRow = readonly unknown[];
 
-type Read = (cells: Cells) => JsonValue | ResourceIdentifier;
+/** A row, with the values of its class's `extraColumns` if that has any. */
+export interface SqlRow extends Row {
+  readonly extraValues?: readonly unknown[];
+}
+
+type Read = (raw: RawRow) => JsonValue | ResourceIdentifier;
+
+/** How to read the rows of one class. */
+interface ClassReader {
+  readonly type: string;
+  readonly fields: readonly (readonly [property: string, read: Read])[];
+  readonly extras: readonly Read[] | undefined;
+}
 
 /** The alias that the table of a query's own rows always has. */
-export const MAIN = 't0';
+export const MAIN_ALIAS = 't0';
 
 /** Selects the columns of one table, and turns what comes back into rows. */
 export class RowReader {
   /** The select list, for a query whose first alias is this table. */
   readonly list: string;
-  /** The same for `returning`, unless it has to look into other rows. */
+  /** The same for `returning`, unless it needs a subquery or the table's alias. */
   readonly returning: string | undefined;
-  /** The columns behind `list`, as they are. */
-  readonly bareList: string;
-  /** How many cells a row takes. What a query adds comes after them. */
+  /** The unconverted columns that `list` reads, unless it has an expression that may read others. */
+  readonly bareList: string | undefined;
+  /** How many values a row takes. What a query adds comes after them. */
   readonly width: number;
 
-  private readonly selections: ((prefix: string) => string)[] = [];
-  private readonly columns = new Set<string>();
-  private readonly fields = new Map<string, (readonly [property: string, read: Read])[]>();
+  /** The position of each expression in the select list. */
+  private readonly selected = new Map<string, number>();
+  /** The same expressions without the table's alias. */
+  private readonly unqualified: string[] = [];
+  private readonly columns = new Set<TableColumn>();
+  /** By discriminator value. */
+  private readonly classes = new Map<string, ClassReader>();
+  private readonly table: ResourceTable;
   private readonly readId: Read;
-  private readonly readType: Read;
-  private looksUp = false;
+  private readonly readDiscriminator: Read;
+  private hasSubquery = false;
 
   constructor(
-    private readonly blueprint: Blueprint,
-    private readonly table: ResourceTable,
+    private readonly catalog: Catalog,
+    root: Schema,
   ) {
-    const { root, id, type, attributes, keys } = table;
+    const { primaryKey, discriminator, classes } = (this.table = catalog.tableOf(root));
+    const { discriminatorValue } = catalog.classOf(root);
 
-    this.readId = this.column(id);
-    this.readType = type ? this.column(type) : (): string => root.type;
+    this.readId = this.keyReader(primaryKey);
+    this.readDiscriminator = discriminator
+      ? this.columnReader(discriminator)
+      : (): string => discriminatorValue;
 
-    const readers = [
-      ...Array.from(attributes, ([property, column]) => [property, this.column(column)] as const),
-      ...Array.from(keys, ([property, key]) => [property, this.key(key)] as const),
-    ];
-
-    for (const schema of root.family) {
-      this.fields.set(
-        schema.type,
-        readers.filter(([property]) => this.stores(schema, property)),
-      );
+    for (const [schema, columns] of classes) {
+      this.classes.set(columns.discriminatorValue, this.classReader(schema, columns));
     }
 
-    const listWith = (prefix: string): string =>
-      this.selections.map((select, index) => `${select(prefix)} as c${index}`).join(', ');
+    const columns = [...this.columns];
+    const hasExpression = columns.some(({ expression }) => expression);
+    const listOfAll = (items: Iterable<string>): string =>
+      Array.from(items, (sql, index) => `${sql} as c${index}`).join(', ');
 
-    this.width = this.selections.length;
-    this.list = listWith(`${MAIN}.`);
-    this.bareList = Array.from(this.columns, (sql) => `${MAIN}.${sql}`).join(', ');
-    this.returning = this.looksUp ? undefined : listWith('');
+    this.width = this.selected.size;
+    this.list = listOfAll(this.selected.keys());
+    this.bareList = hasExpression
+      ? undefined
+      : [...new Set(columns.map((column) => columnSql(MAIN_ALIAS, column)))].join(', ');
+    this.returning = hasExpression || this.hasSubquery ? undefined : listOfAll(this.unqualified);
   }
 
-  read(cells: Cells): Row {
-    const type = this.readType(cells) as string;
+  read(raw: RawRow): SqlRow {
+    const discriminator = this.readDiscriminator(raw) as string;
+    const reader = this.classes.get(discriminator);
+    const id = this.readId(raw) as string;
     const values: Record<string, JsonValue | ResourceIdentifier> = {};
 
-    for (const [property, read] of this.fields.get(type) ?? []) values[property] = read(cells);
+    if (!reader) return { type: discriminator, id, values };
 
-    return { type, id: this.readId(cells) as string, values };
+    const { type, fields, extras } = reader;
+
+    for (const [property, read] of fields) values[property] = read(raw);
+
+    return extras
+      ? { type, id, values, extraValues: extras.map((read) => read(raw)) }
+      : { type, id, values };
   }
 
-  private stores(schema: Schema, property: string): boolean {
-    const member = schema.member(property);
-    if (!member || member.kind === 'id') return false;
+  private classReader({ type }: Schema, columns: ClassColumns): ClassReader {
+    const { attributes, foreignKeys, extraColumns } = columns;
 
-    return member.kind === 'attribute' ? !member.computed : this.blueprint.layout.holdsKey(member);
+    return {
+      type,
+      fields: [
+        ...Array.from(
+          attributes,
+          ([property, column]) => [property, this.columnReader(column)] as const,
+        ),
+        ...Array.from(
+          foreignKeys,
+          ([property, key]) => [property, this.foreignKeyReader(key)] as const,
+        ),
+      ],
+      extras: extraColumns?.map((column) => this.columnReader(column)),
+    };
   }
 
-  private column({ name, sql, codec, place }: TableColumn): Read {
-    const index = this.selections.push((prefix) => codec.select(prefix + sql)) - 1;
-    const { decode } = codec;
+  /** Adds an expression to the select list unless it is there, and gives its position. */
+  private select(sql: string, unqualified = sql): number {
+    if (!this.selected.has(sql)) this.selected.set(sql, this.unqualified.push(unqualified) - 1);
 
-    this.columns.add(sql);
+    return this.selected.get(sql) as number;
+  }
 
-    return (cells) => {
-      const raw = cells[index];
+  private columnReader(column: TableColumn): Read {
+    if (column.isWriteOnly) return () => null;
+
+    const { select, decode, decodesNull } = column.codec;
+    const index = this.select(select(columnSql(MAIN_ALIAS, column)), select(column.sql));
+
+    this.columns.add(column);
+
+    // What the application's own converter throws is passed on as it is.
+    if (decodesNull) return (raw) => decode(raw[index]);
+
+    return (raw) => {
+      const value = raw[index];
 
       try {
-        return raw === null ? null : decode(raw);
+        return value === null ? null : decode(value);
       } catch (cause) {
-        const where = `column "${name}" of table "${this.table.name}", at the id ${String(cells[0])}`;
+        const where = `column "${column.name}" of table "${this.table.name}", at the id ${String(raw[0])}`;
 
-        throw new Error(`${place} cannot be read from the ${where}.`, { cause });
+        throw new Error(`${column.label} cannot be read from the ${where}.`, { cause });
       }
     };
   }
 
-  private key(key: Key): Read {
-    const readId = this.column(key.id);
-    const readType = key.type ? this.column(key.type) : this.targetType(key);
+  private keyReader(key: readonly TableColumn[]): Read {
+    const parts = key.map((column) => this.columnReader(column));
 
-    return (cells) => {
-      const id = readId(cells) as string | null;
-      const type = id === null ? null : (readType(cells) as string | null);
+    return parts.length === 1
+      ? (parts[0] as Read)
+      : (raw): string | null => joinId(parts.map((read) => read(raw) as JsonValue));
+  }
+
+  private foreignKeyReader(foreignKey: ForeignKey): Read {
+    const { columns, typeColumn } = foreignKey;
+    const readId = this.keyReader(columns);
+    const readType = typeColumn ? this.columnReader(typeColumn) : this.targetTypeReader(foreignKey);
+
+    return (raw) => {
+      const id = readId(raw) as string | null;
+      const type = id === null ? null : (readType(raw) as string | null);
 
       return id === null || type === null ? null : { type, id };
     };
   }
 
-  /** A key into a hierarchy does not say which class it points at, so the target's row is asked. */
-  private targetType({ id: key, targets }: Key): Read {
+  /** A foreign key does not tell its target's class, or whether that is visible. A subquery does. */
+  private targetTypeReader({ columns, targets }: ForeignKey): Read {
     const first = targets[0] as Schema;
-    const { sql: table, id, type } = this.blueprint.tableOf(first);
+    const { sql, primaryKey, discriminator, visibility, hasHiddenRows } =
+      this.catalog.tableOf(first);
 
-    if (!type || targets.length === 1) return () => first.type;
+    if (!hasHiddenRows && (!discriminator || targets.length === 1)) return () => first.type;
 
-    const index = this.selections.length;
-    const types = new Set(targets.map((target) => target.type));
+    const found = discriminator ? discriminator.codec.select(columnSql('k', discriminator)) : '1';
+    const isTarget = keysEqual(termsOf('k', primaryKey), termsOf(MAIN_ALIAS, columns));
+    const index = this.select(
+      `(select ${found} from ${sql} k${where([isTarget, visibility?.('k') ?? TRUE])})`,
+    );
+    const fallback = hasHiddenRows ? null : first.type;
 
-    this.looksUp = true;
-    this.selections.push(
-      (prefix) =>
-        `(select ${type.codec.select(`k.${type.sql}`)} from ${table} k where k.${id.sql} = ${prefix}${key.sql})`,
+    const types = new Map(
+      targets.map((target) => [
+        discriminator ? this.catalog.classOf(target).discriminatorValue : '1',
+        target.type,
+      ]),
     );
 
-    return (cells) => (types.has(String(cells[index])) ? String(cells[index]) : first.type);
+    this.hasSubquery = true;
+
+    return (raw) => types.get(String(raw[index])) ?? fallback;
   }
 }

@@ -1,31 +1,25 @@
 import { createHash } from 'node:crypto';
 
-import type { Dialect } from '../dialects/dialect';
+import type { Bind, Syntax } from '../dialects/dialect';
 import { BoundedCache } from './bounded-cache';
 
 /** SQL and its parameters, ready for a driver. */
 export interface Statement {
   readonly text: string;
   readonly values: readonly unknown[];
-  /** Stands for the text, where that is likely to be sent again and so worth preparing. */
+  /** The name to prepare it under, if it is likely to be sent again. */
   readonly name?: string | undefined;
 }
 
-/** Takes a value as a parameter, and gives what stands for it in the text. */
-export interface Bind {
-  (value: unknown): string;
-  readonly values: readonly unknown[];
-}
-
-interface Shape {
+interface CachedStatement {
   readonly text: string;
   /** For each placeholder, which of the bound values it takes. */
   readonly order: readonly number[];
   readonly name: string | undefined;
 }
 
-const MOST_SHAPES = 2000;
-const LONGEST_KEPT = 16_000;
+const MAX_CACHED_STATEMENTS = 2000;
+const MAX_CACHED_LENGTH = 16_000;
 
 /** A bound value is marked with NUL, which no name and no SQL can hold. */
 // eslint-disable-next-line no-control-regex
@@ -37,12 +31,12 @@ function nameOf(text: string): string {
 }
 
 /** A statement that is sent as it is written. */
-export function plain(text: string, values: readonly unknown[] = []): Statement {
+export function plainStatement(text: string, values: readonly unknown[] = []): Statement {
   return { text, values };
 }
 
-/** Collects the values of one statement. Its pieces can be put together in any order, or twice. */
-export function binder(): Bind {
+/** Collects the values of one statement. A placeholder can be used anywhere in the text, even twice. */
+export function createBind(): Bind {
   const values: unknown[] = [];
   const bind = (value: unknown): string => `\u0000${values.push(value) - 1}\u0000`;
 
@@ -51,27 +45,27 @@ export function binder(): Bind {
   return bind;
 }
 
-/** Turns marked text into statements, and remembers each shape that it has met. */
-export class Shapes {
-  private readonly known = new BoundedCache<string, Shape>(MOST_SHAPES);
+/** Turns marked text into statements, and caches the result for each text. */
+export class StatementCache {
+  private readonly cache = new BoundedCache<string, CachedStatement>(MAX_CACHED_STATEMENTS);
 
-  constructor(private readonly dialect: Dialect) {}
+  constructor(private readonly syntax: Syntax) {}
 
   statement(marked: string, values: readonly unknown[]): Statement {
-    const { text, order, name } = this.known.get(marked) ?? this.learn(marked);
+    const { text, order, name } = this.cache.get(marked) ?? this.prepare(marked);
 
     return { text, name, values: order.map((index) => values[index]) };
   }
 
-  private learn(marked: string): Shape {
+  private prepare(marked: string): CachedStatement {
     const order: number[] = [];
 
     const text = marked.replace(MARK, (_, index) =>
-      this.dialect.placeholder(order.push(Number(index))),
+      this.syntax.placeholder(order.push(Number(index))),
     );
 
-    return marked.length > LONGEST_KEPT
+    return marked.length > MAX_CACHED_LENGTH
       ? { text, order, name: undefined }
-      : this.known.set(marked, { text, order, name: nameOf(text) });
+      : this.cache.set(marked, { text, order, name: nameOf(text) });
   }
 }

@@ -1,10 +1,7 @@
-import type { Dialect } from './dialect';
+import type { Dialect, DialectName } from './dialect';
 import { mariadb, mysql } from './mysql/dialect';
 import { postgres } from './postgres/dialect';
 import { sqlite } from './sqlite/dialect';
-
-/** The kinds of database. */
-export type DialectName = 'sqlite' | 'postgres' | 'mysql' | 'mariadb';
 
 export const DIALECTS: Readonly<Record<DialectName, Dialect>> = {
   sqlite,

@@ -10,18 +10,18 @@ function* checkColumns(schema: Schema, mapping: Mapping, layout: Layout): Iterab
 
   for (const property of new Set([...Object.keys(columns), ...indexed])) {
     const member = schema.member(property);
-    const place = `${schema.model.name}.${property}`;
+    const label = `${schema.model.name}.${property}`;
     const isRelationship = member?.kind === 'to-one' || member?.kind === 'to-many';
 
     if (!member || (member.kind !== 'id' && member.computed)) {
-      yield `${place} is mapped, but is not a stored id, attribute or relationship. Remove it from the mapping.`;
+      yield `${label} is mapped, but is not a stored id, attribute or relationship. Remove it from the mapping.`;
     } else if (isRelationship && !layout.holdsKey(member)) {
-      yield `${place} has no column of its own. Map the to-one that holds the key, or name a join table in "joins".`;
+      yield `${label} has no column of its own. Map the to-one that holds the foreign key, or name a join table in "joins".`;
     } else if (
       typeof columns[property] === 'object' &&
       !(isRelationship && spansTables(member.targets))
     ) {
-      yield `${place} needs only one column. Map it to a name.`;
+      yield `${label} needs only one column. Map it to a name.`;
     }
   }
 }
@@ -29,7 +29,7 @@ function* checkColumns(schema: Schema, mapping: Mapping, layout: Layout): Iterab
 function* checkJoins(schema: Schema, { joins = {} }: Mapping, layout: Layout): Iterable<string> {
   for (const property of Object.keys(joins)) {
     const member = schema.member(property);
-    const place = `${schema.model.name}.${property}`;
+    const label = `${schema.model.name}.${property}`;
 
     const isJoined =
       member?.kind === 'to-many' &&
@@ -37,9 +37,9 @@ function* checkJoins(schema: Schema, { joins = {} }: Mapping, layout: Layout): I
       member.targets.every((target) => layout.storageOf(member, target).kind === 'join');
 
     if (!isJoined) {
-      yield `${place} is not kept in a join table. Remove it from "joins".`;
+      yield `${label} is not kept in a join table. Remove it from "joins".`;
     } else if (spansTables(member.targets)) {
-      yield `${place} has a join table for each target. Map each from the target's side.`;
+      yield `${label} has a join table for each target. Map each from the target's side.`;
     }
   }
 }

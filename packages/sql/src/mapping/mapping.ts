@@ -1,5 +1,6 @@
-import type { Class, MemberName, RelationshipName, TypeName } from '@resourcery/core';
-import type { Expression } from 'kysely';
+import type { Class, MemberName, RelationshipName } from '@resourcery/core';
+
+import type { SqlSortKey } from '../compile/extensions';
 
 type IndexKey<T> = MemberName<T> | `-${MemberName<T>}`;
 
@@ -10,13 +11,6 @@ export interface JoinMapping {
   readonly column: string;
   /** The column that holds the relative's id. */
   readonly targetColumn: string;
-}
-
-/** An application's own sort key. */
-export interface SqlSortKey<T extends object = object> {
-  readonly type: Exclude<TypeName, 'json'>;
-  /** Builds the key from the row's columns, which `column` finds by property. */
-  readonly value: (column: (property: MemberName<T>) => Expression<unknown>) => Expression<unknown>;
 }
 
 /** Where a class is stored. Whatever is left out keeps its default name. */

@@ -1,26 +1,9 @@
-import { createHash } from 'node:crypto';
-
 import type { RelationshipSchema, Schema } from '@resourcery/core';
-import { applyNaming } from '@resourcery/core/internal';
 import type { Join } from '@resourcery/store';
 
-import type { JoinMapping, Mapping, SqlSortKey } from './mapping';
-
-/** PostgreSQL cuts a longer name without a word. */
-const LONGEST_NAME = 63;
-
-/** Joins words into a name that every database takes whole. */
-export function defaultName(...words: string[]): string {
-  const name = words.map((word) => applyNaming(word, 'snake_case')).join('_');
-  if (Buffer.byteLength(name) <= LONGEST_NAME) return name;
-
-  const hash = createHash('sha256').update(name).digest('hex').slice(0, 8);
-  const start = Array.from(name);
-
-  while (Buffer.byteLength(start.join('')) >= LONGEST_NAME - hash.length) start.pop();
-
-  return `${start.join('')}_${hash}`;
-}
+import { defaultName } from '../catalog/default-name';
+import type { Extensions, SqlSortKey } from '../compile/extensions';
+import type { JoinMapping, Mapping } from './mapping';
 
 /** Whether a relationship's targets are in more than one table. */
 export function spansTables(targets: readonly Schema[]): boolean {
@@ -81,7 +64,7 @@ export class Names {
     return typeof mapped === 'string' ? mapped : defaultName(property);
   }
 
-  keyColumns(root: Schema, property: string): { type: string; id: string } {
+  foreignKeyColumns(root: Schema, property: string): { type: string; id: string } {
     const mapped = this.mapped(root, property);
     if (typeof mapped === 'object') return mapped;
 
@@ -115,4 +98,17 @@ export class Names {
   private mapped(schema: Schema, property: string): NonNullable<Mapping['columns']>[string] {
     return this.of(schema).flatMap(({ columns }) => own(columns, property))[0];
   }
+}
+
+/** The operators and sort keys that a store's options define. */
+export function extensionsOf(
+  schemas: readonly Schema[],
+  options: { readonly operators?: Extensions['operators']; readonly mappings?: readonly Mapping[] },
+): Extensions {
+  const names = new Names(schemas, options.mappings ?? []);
+
+  return {
+    operators: options.operators ?? {},
+    sortKey: (schema, name) => names.sortKey(schema, name),
+  };
 }

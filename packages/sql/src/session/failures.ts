@@ -1,67 +1,66 @@
-import type { Schema } from '@resourcery/core';
+import type { FieldSchema, IdSchema, Schema } from '@resourcery/core';
 import { StoreError } from '@resourcery/store';
-import {
-  forbiddenByDatabase,
-  memberError,
-  NETWORK_CODE,
-  outOfIds,
-  storeError,
-  type DriverError,
-} from '@resourcery/store/internal';
+import { forbiddenByDatabase, memberError, outOfIds, storeError } from '@resourcery/store/internal';
 
-import type { Statement } from '../compile/statement';
-import type { Dialect } from '../dialects/dialect';
-import type { ResourceTable, TableColumn } from '../tables/table';
+import type { ResourceTable } from '../catalog/table';
+import type { Server } from './server';
+
+/** The codes that Node gives a connection which failed. */
+const NETWORK_CODE = /^(?:ECONN\w+|EPIPE|ETIMEDOUT|E(?:HOST|NET)\w+|ENOTFOUND|EAI_AGAIN)$/;
 
 /** The row that a statement writes. */
-export interface Subject {
+export interface WriteTarget {
   readonly schema: Schema;
   readonly table: ResourceTable;
   /** Whether the database is to choose its id. */
-  readonly isNumbered?: boolean;
+  readonly isAutoIncrement?: boolean;
 }
 
-function columnNamed(table: ResourceTable, culprit: string): TableColumn | undefined {
-  return (
-    table.columns.find(({ info }) => info.uniqueIndexes?.includes(culprit)) ??
-    table.indexes.find(({ name }) => name === culprit)?.columns[0] ??
-    table.columns.find(({ info }) => info.name === culprit)
-  );
+/** The member whose column or index an error names. */
+function memberNamed(
+  { schema, table }: WriteTarget,
+  name: string,
+): IdSchema | FieldSchema | undefined {
+  const columns = [
+    ...table.columns.filter(({ info }) => info.uniqueIndexes?.includes(name)),
+    ...table.indexes.flatMap((index) => (index.name === name ? index.columns : [])),
+    ...table.columns.filter(({ info }) => info.name === name),
+  ];
+
+  return columns.map(({ member }) => member && schema.member(member.property)).find(Boolean);
 }
 
-/** Whether the database drew a number for a new row that another writer had just chosen. */
-export function isCollision(error: unknown, subject: Subject | undefined): boolean {
+/** Whether the database generated an id for a new row that another writer had just chosen. */
+export function isIdCollision(error: unknown, target: WriteTarget | undefined): boolean {
   const isDuplicate = error instanceof StoreError && error.failure === 'duplicate';
 
-  return isDuplicate && error.member?.kind === 'id' && subject?.isNumbered === true;
+  return isDuplicate && error.member?.kind === 'id' && target?.isAutoIncrement === true;
 }
 
 /** Turns a driver's error into a `StoreError`, if it is one that a client can act on. */
-export function translate(
-  dialect: Dialect,
+export function translateError(
+  server: Server,
   cause: unknown,
-  statement: Statement,
-  subject?: Subject,
+  isQuery: boolean,
+  target?: WriteTarget,
 ): unknown {
-  if (cause instanceof StoreError || typeof cause !== 'object' || cause === null) return cause;
+  const error = server.driverErrorIn(cause);
 
-  const error = cause as DriverError;
+  if (!error) return cause;
   if (NETWORK_CODE.test(String(error.code))) return storeError('unavailable', cause);
 
-  const diagnosis = dialect.diagnose(error);
+  const diagnosis = server.dialect.diagnose(error);
   if (!diagnosis) return cause;
 
-  const { failure, culprit } = diagnosis;
+  const { failure, columnOrIndex, isExhausted } = diagnosis;
+
   if (failure === 'forbidden') return forbiddenByDatabase(cause);
+  if (!target) return storeError(failure === 'value' && isQuery ? 'query' : failure, cause);
+  if (target.isAutoIncrement && isExhausted) return outOfIds(target.schema, cause);
 
-  const isQuery = statement.text.startsWith('select');
-
-  if (!subject) return storeError(failure === 'value' && isQuery ? 'query' : failure, cause);
-
-  if (subject.isNumbered && diagnosis.isExhausted) return outOfIds(subject.schema, cause);
-
-  const property = culprit && columnNamed(subject.table, culprit)?.member?.property;
-  const member = property ? subject.schema.member(property) : undefined;
-
-  return memberError(failure, member, cause);
+  return memberError(
+    failure,
+    columnOrIndex ? memberNamed(target, columnOrIndex) : undefined,
+    cause,
+  );
 }

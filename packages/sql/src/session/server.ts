@@ -1,15 +1,15 @@
 import { StoreError } from '@resourcery/store';
 
-import type { Dialect } from '../dialects/dialect';
-import type { Link, Pool } from './pool';
+import type { Dialect, DriverError } from '../dialects/dialect';
+import type { Pool, PooledConnection } from '../drivers/pool';
 
 /** How long a replica that failed is left alone. */
-const REST = 5000;
+const RETRY_DELAY = 5000;
 
-/** One database, and the count of its connections that are on loan. */
+/** One database, and the count of its connections that are in use. */
 export class Server {
-  private loans = 0;
-  private restsUntil = 0;
+  private borrowed = 0;
+  private downUntil = 0;
   private closing: Promise<void> | undefined;
   private onIdle: (() => void) | undefined;
 
@@ -20,48 +20,57 @@ export class Server {
   ) {}
 
   get begin(): readonly string[] {
-    return this.pool.begin ?? this.dialect.begin;
+    return this.pool.begin ?? this.dialect.transactions.begin;
   }
 
   get pipelines(): boolean {
     return this.pool.pipelines ?? false;
   }
 
-  get isResting(): boolean {
-    return performance.now() < this.restsUntil;
+  get isDown(): boolean {
+    return performance.now() < this.downUntil;
   }
 
-  rest(): void {
-    this.restsUntil = performance.now() + REST;
+  markDown(): void {
+    this.downUntil = performance.now() + RETRY_DELAY;
   }
 
-  async acquire(writes: boolean, timeout: number): Promise<Link> {
+  /** The driver's own error, if this is or wraps one. */
+  driverErrorIn(error: unknown): DriverError | undefined {
+    if (error instanceof StoreError || typeof error !== 'object' || error === null) {
+      return undefined;
+    }
+
+    return this.pool.driverErrorIn ? this.pool.driverErrorIn(error) : (error as DriverError);
+  }
+
+  async acquire(writes: boolean, timeout: number): Promise<PooledConnection> {
     if (this.closing) throw new StoreError('unavailable', 'The store has been closed.');
 
-    this.loans++;
+    this.borrowed++;
 
     try {
       return await this.pool.acquire(writes, timeout);
     } catch (error) {
-      this.settle();
+      this.countRelease();
       throw error;
     }
   }
 
-  release(link: Link, isClean: boolean): void {
-    link.release(isClean);
-    this.settle();
+  release(connection: PooledConnection, isClean: boolean): void {
+    connection.release(isClean);
+    this.countRelease();
   }
 
   /** Waits for the statements and transactions that are under way, then closes the pool. */
   close(): Promise<void> {
     return (this.closing ??= new Promise<void>((resolve) => {
-      if (this.loans === 0) resolve();
+      if (this.borrowed === 0) resolve();
       else this.onIdle = resolve;
     }).then(() => this.pool.close()));
   }
 
-  private settle(): void {
-    if (--this.loans === 0) this.onIdle?.();
+  private countRelease(): void {
+    if (--this.borrowed === 0) this.onIdle?.();
   }
 }

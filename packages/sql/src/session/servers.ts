@@ -1,23 +1,26 @@
 import type { SessionOptions } from '@resourcery/store';
 
-import type { Channel } from './channel';
-import { Reads } from './reads';
+import type { Executor } from './executor';
+import { ReadExecutor } from './read-executor';
 import type { Server } from './server';
 import { Transaction } from './transaction';
 
+/** The session in which start-up reads the database's definitions. */
+export const START_UP: SessionOptions = { writes: false, primary: true, timeout: 120_000 };
+
 /** The primary and its replicas. */
 export class Servers {
-  private turn = 0;
+  private reads = 0;
 
   constructor(
     readonly primary: Server,
     readonly replicas: readonly Server[],
   ) {}
 
-  channel({ writes, primary, timeout }: SessionOptions): Channel {
+  executor({ writes, primary, timeout }: SessionOptions): Executor {
     if (writes) return new Transaction(this.primary, timeout);
 
-    return new Reads(this.primary, primary ? this.primary : this.nextReader(), timeout);
+    return new ReadExecutor(this.primary, primary ? this.primary : this.nextReader(), timeout);
   }
 
   async close(): Promise<void> {
@@ -25,8 +28,8 @@ export class Servers {
   }
 
   private nextReader(): Server {
-    const ready = this.replicas.filter((replica) => !replica.isResting);
+    const ready = this.replicas.filter((replica) => !replica.isDown);
 
-    return ready.length === 0 ? this.primary : (ready[this.turn++ % ready.length] as Server);
+    return ready.length === 0 ? this.primary : (ready[this.reads++ % ready.length] as Server);
   }
 }

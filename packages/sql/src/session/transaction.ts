@@ -1,45 +1,44 @@
-import { ignore } from '@resourcery/store/internal';
-
-import { plain, type Statement } from '../compile/statement';
-import { Allowance } from './allowance';
-import type { Channel } from './channel';
-import { isCollision, translate, type Subject } from './failures';
-import type { Link, Result } from './pool';
+import { plainStatement, type Statement } from '../compile/statement';
+import type { PooledConnection, Result } from '../drivers/pool';
+import { ignore } from '../drivers/timeouts';
+import type { ConnectionTask, Executor, StatementRunner } from './executor';
+import { isIdCollision, translateError, type WriteTarget } from './failures';
 import type { Server } from './server';
+import { TimeBudget } from './time-budget';
 
-const COMMIT = plain('commit');
-const ROLLBACK = plain('rollback');
-const NOTHING: Result = { rows: [], changes: 0 };
+const COMMIT = plainStatement('commit');
+const ROLLBACK = plainStatement('rollback');
+const NO_ROWS: Result = { rows: [], changes: 0 };
 
 /** Ending a transaction has time of its own, so that a slow request is not left undecided. */
 const TIME_TO_END = 30_000;
 
 /** Sends statements in order in a transaction, which begins with the first of them. */
-export class Transaction implements Channel {
-  private readonly time: Allowance;
-  private link: Link | undefined;
+export class Transaction implements Executor {
+  private readonly time: TimeBudget;
+  private connection: PooledConnection | undefined;
   private queue: Promise<unknown> = Promise.resolve();
-  private opening: Promise<Link> | undefined;
+  private opening: Promise<PooledConnection> | undefined;
   private isEnding = false;
   private isOver = false;
   /** A database may have undone the transaction on any error, so nothing more is sent after one. */
-  private failure: { readonly statement: Statement; readonly error: unknown } | undefined;
+  private failure: { readonly error: unknown; readonly mayChangeSettings?: boolean } | undefined;
 
   constructor(
     private readonly server: Server,
     timeout: number,
   ) {
-    this.time = new Allowance(timeout);
+    this.time = new TimeBudget(timeout);
   }
 
   get pipelines(): boolean {
     return this.server.pipelines;
   }
 
-  run(statement: Statement, subject?: Subject): Promise<Result> {
-    if (!this.pipelines || this.isEnding) return this.inTurn(() => this.send(statement, subject));
+  run(statement: Statement, target?: WriteTarget): Promise<Result> {
+    if (!this.pipelines || this.isEnding) return this.enqueue(() => this.send(statement, target));
 
-    const result = this.send(statement, subject);
+    const result = this.send(statement, target);
     const earlier = this.queue;
     const afterEarlier = (): Promise<unknown> => earlier;
 
@@ -48,17 +47,47 @@ export class Transaction implements Channel {
     return result;
   }
 
+  withConnection<Value>(task: ConnectionTask<Value>, target?: WriteTarget): Promise<Value> {
+    const { server, time } = this;
+    const runner: StatementRunner = {
+      run: (statement, written) => this.send(statement, written),
+      abort: (error) => this.abort(error),
+    };
+
+    return this.enqueue(async () => {
+      this.checkUsable();
+      time.start();
+
+      try {
+        return await task(runner, await (this.opening ??= this.open()), time.left());
+      } catch (cause) {
+        // The task may have sent statements of its own. Its other errors leave the transaction usable.
+        if (server.driverErrorIn(cause)) this.abort(translateError(server, cause, false, target));
+
+        throw cause;
+      } finally {
+        time.stop();
+      }
+    });
+  }
+
+  abort(error: unknown): never {
+    throw (this.failure ??= { error }).error;
+  }
+
   commit(): Promise<void> {
     this.isEnding = true;
 
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
+      const { connection } = this;
+
       try {
         if (this.failure) throw this.failure.error;
 
-        await this.link?.run(COMMIT, TIME_TO_END);
+        await (connection?.commit?.(TIME_TO_END) ?? connection?.run(COMMIT, TIME_TO_END));
       } catch (cause) {
         await this.undo();
-        throw translate(this.server.dialect, cause, COMMIT);
+        throw translateError(this.server, cause, false);
       }
 
       this.end(true);
@@ -68,10 +97,10 @@ export class Transaction implements Channel {
   rollback(): Promise<void> {
     this.isEnding = true;
 
-    return this.inTurn(() => this.undo());
+    return this.enqueue(() => this.undo());
   }
 
-  private inTurn<Value>(step: () => Promise<Value>): Promise<Value> {
+  private enqueue<Value>(step: () => Promise<Value>): Promise<Value> {
     const result = this.queue.then(step);
 
     this.queue = result.catch(ignore);
@@ -79,58 +108,68 @@ export class Transaction implements Channel {
     return result;
   }
 
-  private async send(statement: Statement, subject: Subject | undefined): Promise<Result> {
-    const { server, time } = this;
-
+  private checkUsable(): void {
     if (this.failure) throw this.failure.error;
     if (this.isOver) throw new Error('The transaction has ended.');
+  }
 
+  private async send(statement: Statement, target: WriteTarget | undefined): Promise<Result> {
+    const { server, time } = this;
+
+    this.checkUsable();
     time.start();
 
     try {
-      const link = this.link ?? (await (this.opening ??= this.open()));
+      const connection = this.connection ?? (await (this.opening ??= this.open()));
 
-      return await link.run(statement, time.left());
+      return await connection.run(statement, time.left());
     } catch (cause) {
-      const error = translate(server.dialect, cause, statement, subject);
+      const error = translateError(server, cause, statement.text.startsWith('select'), target);
 
-      if (server.dialect.survivesDuplicates && isCollision(error, subject)) return NOTHING;
+      if (server.dialect.transactions.survivesDuplicates && isIdCollision(error, target)) {
+        return NO_ROWS;
+      }
 
-      // Statements that travel together fail together, for the reason of the first.
-      throw (this.failure ??= { statement, error }).error;
+      // Statements that are sent together fail together, with the first one's error. DDL statements
+      // are not prepared, and one that fails may leave a setting changed.
+      throw (this.failure ??= { error, mayChangeSettings: statement.name === undefined }).error;
     } finally {
       time.stop();
     }
   }
 
-  private async open(): Promise<Link> {
+  private async open(): Promise<PooledConnection> {
     const { server, time } = this;
-    const link = (this.link = await server.acquire(true, time.left()));
+    const connection = (this.connection = await server.acquire(true, time.left()));
 
     for (const text of server.begin) {
-      const begun = link.run(plain(text), time.left());
+      const begun = connection.run(plainStatement(text), time.left());
 
-      // Then it travels with the first statement, which fails if it does.
+      // Then it is sent with the first statement, which fails if it does.
       if (server.pipelines) begun.catch(ignore);
       else await begun;
     }
 
-    return link;
+    return connection;
   }
 
   private async undo(): Promise<void> {
-    // Definitions have no name. One that fails may leave a setting changed.
-    let isClean = !this.failure || this.failure.statement.name !== undefined;
+    const { connection } = this;
+    let isClean = !this.failure?.mayChangeSettings;
 
-    await this.link?.run(ROLLBACK, TIME_TO_END).catch(() => (isClean = false));
+    try {
+      await (connection?.rollback?.(TIME_TO_END) ?? connection?.run(ROLLBACK, TIME_TO_END));
+    } catch {
+      isClean = false;
+    }
 
     this.end(isClean);
   }
 
   private end(isClean: boolean): void {
-    if (this.link) this.server.release(this.link, isClean);
+    if (this.connection) this.server.release(this.connection, isClean);
 
-    this.link = undefined;
+    this.connection = undefined;
     this.isOver = true;
   }
 }

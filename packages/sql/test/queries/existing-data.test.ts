@@ -151,6 +151,25 @@ for (const [name, zoned, plain] of [
       expect(await api.ids(`/things?filter[value]=${value}`)).toEqual(['1']);
     });
 
+    test('are filtered by the millisecond that they show', async () => {
+      const values = ['122999', '123000', '123456', '123999', '124000'];
+      const stored = values.map((digits) => `'2024-04-08 10:00:00.${digits}'`);
+      const api = await serveColumn(database, plain, 'datetime', stored);
+      const shown = '2024-04-08T10:00:00.123Z';
+      const others = Array.from({ length: 60 }, (_, day) => new Date(day * 86_400_000).toJSON());
+      const ids = (filter: string) => api.ids(`/things?filter[value]${filter}`);
+
+      expect(await api.attributes('/things/3')).toEqual({ value: shown });
+      expect(await ids(`=${shown}`)).toEqual(['2', '3', '4']);
+      expect(await ids(`[ne]=${shown}`)).toEqual(['1', '5']);
+      expect(await ids(`[lt]=${shown}`)).toEqual(['1']);
+      expect(await ids(`[lte]=${shown}`)).toEqual(['1', '2', '3', '4']);
+      expect(await ids(`[gt]=${shown}`)).toEqual(['5']);
+      expect(await ids(`[gte]=${shown}`)).toEqual(['2', '3', '4', '5']);
+      expect(await ids(`[in]=${shown},${others[0]}`)).toEqual(['2', '3', '4']);
+      expect(await ids(`[in]=${shown},${others}`)).toEqual(['2', '3', '4']);
+    });
+
     test('are walked once each, though they differ by a microsecond', async () => {
       const values = [3, 1, 2].map((digit) => `'2024-04-08 08:00:05.00000${digit}'`);
       const api = await serveColumn(database, zoned, 'datetime', values);

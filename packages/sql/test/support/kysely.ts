@@ -33,9 +33,9 @@ function dialectOn(url: string) {
 }
 
 /** An application's Kysely instance, with plugins and driver settings that change what it reads. */
-export function kyselyOn(url: string) {
+export function kyselyOn(url: string, options = {}) {
   const plugins = [new CamelCasePlugin({ upperCase: true }), new ParseJSONResultsPlugin()];
-  const db = new Kysely<object>({ dialect: dialectOn(url), plugins });
+  const db = new Kysely<object>({ dialect: dialectOn(url), plugins, ...options });
 
   instances.push(db);
 

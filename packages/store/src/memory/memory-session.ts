@@ -4,7 +4,7 @@ import type { RelatedRow, Row, Session, Write } from '../contract/store';
 import type { StoreError } from '../contract/store-error';
 import type { Filter } from '../query/filter';
 import type { Query, RelatedQuery } from '../query/query';
-import { gone, memberError, outOfIds } from '../relational/failures';
+import { gone, memberError, outOfIds } from '../contract/failures';
 import type { Dataset } from './dataset';
 import { Evaluator } from './evaluator';
 import type { MemoryStoreOptions } from './options';

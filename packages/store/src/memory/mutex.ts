@@ -1,5 +1,5 @@
 import { StoreError } from '../contract/store-error';
-import { after } from '../relational/waiting';
+import { startTimer } from './timer';
 
 /** Lets one writer run at a time, first come, first served. */
 export class Mutex {
@@ -15,7 +15,7 @@ export class Mutex {
     }
 
     await new Promise<void>((resolve, reject) => {
-      const timer = after(timeout, () => {
+      const timer = startTimer(timeout, () => {
         this.waiting.delete(wake);
         reject(new StoreError('timeout', 'Another write held the database for too long.'));
       });

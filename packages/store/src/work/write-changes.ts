@@ -1,7 +1,7 @@
 import type { JsonValue, RelationshipSchema, ResourceIdentifier } from '@resourcery/core';
 import { idTextOf, idValueOf } from '@resourcery/core/internal';
 
-import { memberError } from '../relational/failures';
+import { memberError } from '../contract/failures';
 import { RelationshipSync, requiredRelationshipError } from './relationship-sync';
 import type { ChangeSet, JoinChange } from './change-set';
 import { changedValues } from './changed-values';

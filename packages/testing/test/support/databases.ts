@@ -20,7 +20,6 @@ export interface Database {
 /** What the TypeORM store lacks, and why. */
 const NOT_IN_TYPEORM = {
   'polymorphic relationships': 'a TypeORM relation leads to one table',
-  'custom operators': 'the TypeORM store has no custom operators or sort keys',
   'private to-many': 'TypeORM refuses an entity whose relation is an array in a private field',
   'redeclared columns': "a TypeORM subclass keeps its parent's column and constraints",
   'server process': 'the test server has no TypeORM entities',
@@ -149,7 +148,7 @@ function typeormOn(database: DatabaseName): Backend {
       // TypeORM is slow to load, and many test files never need it.
       const { derivedStore } = jest.requireActual('../../../typeorm/test/support/derived-store');
 
-      return derivedStore(await createUrl(database, servers[name]!.url), options?.pool?.size);
+      return derivedStore(await createUrl(database, servers[name]!.url), options);
     },
   };
 }
@@ -162,7 +161,7 @@ const BACKENDS: readonly Backend[] = [
     database,
     lacks: {},
   })),
-  ...(['sqlite', 'postgres'] as const).map(typeormOn),
+  ...(['sqlite', 'postgres', 'mariadb'] as const).map(typeormOn),
 ];
 
 /** Describes the same thing on the memory store, and on the SQL and TypeORM stores' databases. */

@@ -13,6 +13,7 @@ const EVERY_STORE = [
   'mariadb',
   'typeorm-sqlite',
   'typeorm-postgres',
+  'typeorm-mariadb',
 ];
 
 async function startSqlite() {

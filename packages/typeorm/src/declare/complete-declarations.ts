@@ -1,10 +1,11 @@
 import type { Class } from '@resourcery/core';
+import { recordInferred } from '@resourcery/core/internal';
 import type { DataSource, EntityMetadata } from 'typeorm';
 
-import { columnAt, entityOf, relationAt } from '../mapping/metadata';
+import { locationOfDeclaration, statedMembers, type Declaration } from '../metadata/declarations';
+import { columnAt, entityOf, relationAt } from '../metadata/entities';
 import { inferAttribute, inferId, inferWithoutColumn } from './infer-columns';
 import { inferRelationship } from './infer-relationship';
-import { placeOfDeclaration, redeclare, statedMembers, type Declaration } from './stated';
 
 /** Lays the stated options over the inferred ones. An option that is `undefined` states nothing. */
 function over<Options extends object>(stated: Options, inferred: Options): Options {
@@ -14,7 +15,7 @@ function over<Options extends object>(stated: Options, inferred: Options): Optio
 }
 
 function completed(entity: EntityMetadata, stated: Declaration): Declaration {
-  const place = placeOfDeclaration(stated);
+  const place = locationOfDeclaration(stated);
   const column = columnAt(entity, place);
 
   if (stated.kind === 'id') {
@@ -30,7 +31,7 @@ function completed(entity: EntityMetadata, stated: Declaration): Declaration {
   }
 
   const relation = relationAt(entity, place);
-  if (!relation) return { ...stated };
+  if (!relation) return stated;
 
   const { target } = relation.inverseEntityMetadata;
 
@@ -43,12 +44,18 @@ function completed(entity: EntityMetadata, stated: Declaration): Declaration {
 
 /** Fills in what the entities' metadata knows, wherever the application has not said otherwise. */
 export function completeDeclarations(dataSource: DataSource, classes: readonly Class[]): void {
+  const inferred = new Map<Class, Declaration[]>();
+
   for (const model of classes) {
     const entity = entityOf(dataSource, model);
-    if (!entity) continue;
 
-    for (const stated of statedMembers(model).values()) {
-      redeclare(model, stated, completed(entity, stated));
+    if (entity) {
+      inferred.set(
+        model,
+        Array.from(statedMembers(model).values(), (stated) => completed(entity, stated)),
+      );
     }
   }
+
+  recordInferred(classes, inferred);
 }

@@ -2,31 +2,11 @@ import type { AttributeOptions, AttributeType, Class, IdOptions } from '@resourc
 import { declareMemberType } from '@resourcery/core/internal';
 import type { EntityMetadata } from 'typeorm';
 
-import {
-  isManaged,
-  kindOf,
-  relationAt,
-  typeNameOf,
-  type ColumnKind,
-  type ColumnMetadata,
-} from '../mapping/metadata';
-import { placeOfDeclaration, statedMembers, type Declaration } from './stated';
+import { IMPLIED_TYPES, kindOf, typeNameOf } from '../metadata/column-kinds';
+import { locationOfDeclaration, statedMembers, type Declaration } from '../metadata/declarations';
+import { isManaged, relationAt, type ColumnMetadata } from '../metadata/entities';
 
 type Stated<Kind> = Declaration & { kind: Kind };
-
-const TYPES: Readonly<Partial<Record<ColumnKind, AttributeType>>> = {
-  text: 'string',
-  uuid: 'uuid',
-  integer: 'integer',
-  bigint: 'bigint',
-  float: 'number',
-  decimal: 'decimal',
-  boolean: 'boolean',
-  datetime: 'datetime',
-  date: 'date',
-  json: 'json',
-  list: ['string'],
-};
 
 /** Types with no counterpart of their own, which drivers hand over as text. */
 const TEXT_LIKE = /^(?:time(?:tz| with.*)?|inet|cidr|macaddr8?|money|xml|ltree|tsvector|.*range)$/;
@@ -34,11 +14,12 @@ const TEXT_LIKE = /^(?:time(?:tz| with.*)?|inet|cidr|macaddr8?|money|xml|ltree|t
 function itemTypeOf(column: ColumnMetadata, designType: unknown): AttributeType | undefined {
   const kind = kindOf(column);
 
-  if (column.enum) return column.enum as string[] | number[];
+  if (column.enum) return kind === 'list' ? [column.enum as string[]] : (column.enum as string[]);
+
   if (designType === Number && kind === 'bigint') return 'integer';
   if (designType === Number && kind === 'decimal') return 'number';
 
-  return TYPES[kind] ?? (TEXT_LIKE.test(typeNameOf(column)) ? 'string' : undefined);
+  return IMPLIED_TYPES[kind] ?? (TEXT_LIKE.test(typeNameOf(column)) ? 'string' : undefined);
 }
 
 function typeOf(column: ColumnMetadata, designType: unknown): AttributeType | undefined {
@@ -65,9 +46,9 @@ function hasInitialValue(entity: EntityMetadata, column: ColumnMetadata): boolea
 }
 
 /** Writing such a column directly would pass by the relationship's hooks and access rules. */
-function isKeyOfRelationship(entity: EntityMetadata, column: ColumnMetadata): boolean {
+function isExposedForeignKey(entity: EntityMetadata, column: ColumnMetadata): boolean {
   return [...statedMembers(entity.target as Class).values()].some((member) =>
-    relationAt(entity, placeOfDeclaration(member))?.joinColumns.includes(column),
+    relationAt(entity, locationOfDeclaration(member))?.joinColumns.includes(column),
   );
 }
 
@@ -85,11 +66,11 @@ export function inferAttribute(
   const { isNullable, isInsert, isUpdate, isVirtualProperty, transformer } = column;
 
   const readOnly =
-    options.readOnly ?? (isManaged(column) || !isInsert || isKeyOfRelationship(entity, column));
+    options.readOnly ?? (isManaged(column) || !isInsert || isExposedForeignKey(entity, column));
 
-  const isClosed = readOnly || options.hidden === true;
+  const isReadOnly = readOnly || options.hidden === true;
   const hasDefault = column.default !== undefined || hasInitialValue(entity, column);
-  const required = options.required ?? !(isNullable || isClosed || hasDefault);
+  const required = options.required ?? !(isNullable || isReadOnly || hasDefault);
 
   // What the database compares is not what the client sees.
   const isComparable = !transformer && kindOf(column) !== 'other';
@@ -100,9 +81,9 @@ export function inferAttribute(
     readOnly,
     required,
     nullable: (isNullable || isVirtualProperty) && !required,
-    immutable: !isUpdate && !isClosed,
+    immutable: !isUpdate && !isReadOnly,
     unique: isUnique(entity, column),
-    writeOnly: !column.isSelect && !isClosed,
+    writeOnly: !column.isSelect && !isReadOnly,
     // An explicit `true` would open a masked attribute to queries.
     ...(isComparable ? {} : { sortable: false, filterable: false }),
   };

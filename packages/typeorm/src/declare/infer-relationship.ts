@@ -1,8 +1,8 @@
 import type { ToManyOptions } from '@resourcery/core';
 import type { RelationMetadata } from 'typeorm';
 
-import { inverseOf, relationAt } from '../mapping/metadata';
-import { placeOfDeclaration, statedMembers, type Declaration } from './stated';
+import { locationOfDeclaration, statedMembers, type Declaration } from '../metadata/declarations';
+import { inverseOf, relationAt } from '../metadata/entities';
 
 /** The other side's declaration, if the application exposes that side too. */
 function statedInverseOf(relation: RelationMetadata): Declaration | undefined {
@@ -13,7 +13,7 @@ function statedInverseOf(relation: RelationMetadata): Declaration | undefined {
 
   return [...statedMembers(other.target).values()].find(
     (member) =>
-      relationAt(other, placeOfDeclaration(member))?.propertyPath === inverse.propertyPath,
+      relationAt(other, locationOfDeclaration(member))?.propertyPath === inverse.propertyPath,
   );
 }
 
@@ -29,24 +29,25 @@ export function inferRelationship(
   stated: ToManyOptions,
 ): ToManyOptions {
   const inverse = statedInverseOf(relation);
-  const [key] = relation.isWithJoinColumn ? relation.joinColumns : [];
+  const [foreignKey] = relation.isWithJoinColumn ? relation.joinColumns : [];
 
   const options: ToManyOptions = {
     inverse: inverse?.property,
     readOnly: !relation.persistenceEnabled,
   };
 
-  if (!key) return options;
+  if (!foreignKey) return options;
 
-  const isNullable = relation.isNullable && key.isNullable;
-  const isClosed = stated.readOnly ?? options.readOnly;
-  const required = stated.required ?? !(isNullable || isClosed || key.default !== undefined);
-  const isSettled = inverse && 'onDelete' in inverse.options && inverse.options.onDelete;
+  const isNullable = relation.isNullable && foreignKey.isNullable;
+  const isReadOnly = stated.readOnly ?? options.readOnly;
+  const required =
+    stated.required ?? !(isNullable || isReadOnly || foreignKey.default !== undefined);
+  const inverseDecides = inverse && 'onDelete' in inverse.options && inverse.options.onDelete;
 
   return {
     ...options,
     required,
-    immutable: !key.isUpdate && !isClosed,
-    onDelete: isSettled ? undefined : onDeleteOf(relation, required),
+    immutable: !foreignKey.isUpdate && !isReadOnly,
+    onDelete: inverseDecides ? undefined : onDeleteOf(relation, required),
   };
 }

@@ -1,39 +1,24 @@
-import type { JsonValue } from '@resourcery/core';
-import { cutDatetime, storedFormOf } from '@resourcery/core/internal';
-import { StoreError } from '@resourcery/store';
-import { longerThan, outsidePrecision } from '@resourcery/store/internal';
+import { randomUUID } from 'node:crypto';
 
-import { keyColumnOf } from '../compile/routes';
-import type { Dialect } from '../dialects/dialect';
-import type { EntityMap } from '../mapping/entity-map';
-import { kindOf, type ColumnKind, type ColumnMetadata } from '../mapping/metadata';
-import { isRelation, valueIn, type Entity, type Slot } from './properties';
+import { storedFormOf } from '@resourcery/core/internal';
+import type { Assignment } from '@resourcery/sql/internal';
+import { StoreError } from '@resourcery/store';
+
+import type { ColumnMapper } from '../catalog/column-mapper';
+import type { EntityMap } from '../catalog/entity-map';
+import { kindOf, type ColumnKind } from '../metadata/column-kinds';
+import { foreignKeyColumnOf, type ColumnMetadata } from '../metadata/entities';
+import { isRelation, valueIn, type Entity, type EntityProperty } from './properties';
 
 const NUMERIC: readonly ColumnKind[] = ['integer', 'bigint', 'decimal', 'float'];
+const TEXTUAL: readonly ColumnKind[] = ['text', 'uuid', 'enum'];
 
 function isNumeric(value: unknown): boolean {
   return typeof value === 'string' ? /^-?\d+(?:\.\d+)?$/.test(value) : Number.isFinite(value);
 }
 
-/** Says why one prepared value, or one item of an array, would be cut or rounded. */
-function misfitOf(dialect: Dialect, column: ColumnMetadata, value: unknown): string | undefined {
-  const { length, precision, scale = 0 } = column;
-  const kind = kindOf(column);
-
-  if (value === null || typeof value === 'function') return undefined;
-  if (typeof value === 'bigint') return misfitOf(dialect, column, String(value));
-  if (NUMERIC.includes(kind) && !isNumeric(value)) return 'must be a number';
-
-  const isTooLong =
-    kind === 'text' && length !== '' && longerThan(Number(length))(`${value as string}`);
-  const isTooFine =
-    kind === 'decimal' && precision && outsidePrecision([precision, scale])(value as JsonValue);
-
-  return isTooLong || isTooFine || dialect.misfit(value, column);
-}
-
 /** TypeORM joins the items with commas, and splits the text again when it loads them. */
-function misfitOfList(column: ColumnMetadata, items: unknown): string | undefined {
+function checkList(column: ColumnMetadata, items: unknown): string | undefined {
   if (kindOf(column) !== 'list' || column.transformer || !Array.isArray(items)) return undefined;
   if (items.length === 1 && items[0] === '') return 'must not hold only an empty text';
 
@@ -44,7 +29,7 @@ function misfitOfList(column: ColumnMetadata, items: unknown): string | undefine
 
 /** The value as TypeORM's driver expects it from an entity. */
 function heldFor(map: EntityMap, column: ColumnMetadata, entity: Entity): unknown {
-  const member = map.cellIn(column)?.member;
+  const member = map.memberColumnOf(column)?.member;
   const held = valueIn(entity, column) ?? null;
 
   if (member?.kind !== 'attribute' || column.transformer) return held;
@@ -59,88 +44,149 @@ function heldFor(map: EntityMap, column: ColumnMetadata, entity: Entity): unknow
     : new Date(json as string);
 }
 
-function cutToPrecision(value: unknown, column: ColumnMetadata): unknown {
-  if (column.isArray && Array.isArray(value)) {
-    return value.map((item) => cutToPrecision(item, column));
+/** Turns what an entity holds into the engine's assignments, as TypeORM's `save` would store it. */
+export class EntityAssignments {
+  /** By column name, since two properties may share a column. */
+  private readonly assignments = new Map<string, Assignment>();
+
+  constructor(
+    private readonly columns: ColumnMapper,
+    private readonly map: EntityMap,
+  ) {}
+
+  get all(): Assignment[] {
+    return [...this.assignments.values()];
   }
 
-  return value instanceof Date && kindOf(column) === 'datetime'
-    ? new Date(cutDatetime(value.toISOString(), column.precision ?? 3))
-    : value;
-}
+  /** The id that is assigned, unless the database is to choose it. */
+  get id(): string | undefined {
+    const assignment = this.assignments.get(this.map.id.column.databaseName);
 
-function prepared(
-  dialect: Dialect,
-  map: EntityMap,
-  column: ColumnMetadata,
-  held: unknown,
-): unknown {
-  if (typeof held === 'function') return held;
-
-  const value = cutToPrecision(
-    map.entity.dataSource.driver.preparePersistentValue(held, column),
-    column,
-  );
-  const items: unknown[] = column.isArray && Array.isArray(value) ? value : [value ?? null];
-
-  const misfit =
-    misfitOfList(column, held) ??
-    items.map((item) => misfitOf(dialect, column, item)).find(Boolean);
-
-  if (!misfit) return value;
-
-  const member = map.memberIn(column);
-  const name = column.embeddedMetadata && member ? column.propertyPath : member?.name;
-
-  throw new StoreError('value', `${name ? `"${name}"` : 'A value'} ${misfit}.`, { member });
-}
-
-/** Prepares what an entity holds in some of its slots, and refuses what a column would alter. */
-export function assignmentsOf(
-  dialect: Dialect,
-  map: EntityMap,
-  entity: Entity,
-  slots: readonly Slot[],
-): Map<ColumnMetadata, unknown> {
-  const assignments = new Map<ColumnMetadata, unknown>();
-
-  for (const slot of slots) {
-    if (isRelation(slot)) continue;
-
-    assignments.set(slot, prepared(dialect, map, slot, heldFor(map, slot, entity)) ?? null);
+    return assignment && 'parameter' in assignment ? String(assignment.parameter) : undefined;
   }
 
-  for (const relation of slots.filter(isRelation)) {
-    const column = keyColumnOf(relation);
-    const key = valueIn(entity, relation) ?? null;
-
-    // A relation that merely starts as null does not undo a property that shares its column.
-    if (key !== null || !assignments.has(column)) {
-      assignments.set(column, prepared(dialect, map, column, key) ?? null);
+  /** Assigns what an entity holds in some of its properties. */
+  addProperties(entity: Entity, properties: readonly EntityProperty[]): this {
+    for (const property of properties) {
+      if (!isRelation(property)) this.add(property, heldFor(this.map, property, entity));
     }
+
+    for (const relation of properties.filter(isRelation)) {
+      const column = foreignKeyColumnOf(relation);
+      const key = valueIn(entity, relation) ?? null;
+
+      // A relation that merely starts as null does not undo a property that shares its column.
+      if (key !== null || !this.has(column)) this.add(column, key);
+    }
+
+    return this;
   }
 
-  return assignments;
-}
+  /** Assigns what TypeORM would put into the columns that a new entity leaves out. */
+  addInitialValues(): this {
+    const { driver } = this.map.entity.dataSource;
+    const isSqlite = this.columns.dialect.name === 'sqlite';
 
-/** Like `assignmentsOf` for a new row, which leaves out what has no value. */
-export function initialAssignmentsOf(
-  dialect: Dialect,
-  map: EntityMap,
-  entity: Entity,
-  slots: readonly Slot[],
-): Map<ColumnMetadata, unknown> {
-  const given = slots.filter((slot) => valueIn(entity, slot) !== undefined);
-  const assignments = assignmentsOf(dialect, map, entity, given);
+    for (const column of this.map.columns) {
+      // TypeORM asks a transformer about a missing value too, and some answer with a default.
+      if (column.transformer && column.isInsert && !this.has(column)) this.add(column, undefined);
+      if (this.has(column)) continue;
 
-  // TypeORM asks a transformer about a missing value too, and some answer with a default.
-  for (const column of map.columns) {
-    if (!column.transformer || !column.isInsert || assignments.has(column)) continue;
+      if (column.isVersion) this.addSql(column, '1');
+      else if (!column.isInsert) continue;
+      else if (column.generationStrategy === 'uuid' && !driver.isUUIDGenerationSupported()) {
+        this.set(column, { parameter: randomUUID() });
+      } else if (isSqlite) this.addSql(column, driver.normalizeDefault(column));
+    }
 
-    const value = prepared(dialect, map, column, undefined);
-
-    if (value !== undefined) assignments.set(column, value);
+    return this;
   }
 
-  return assignments;
+  /** Moves the version and the update date, unless they are assigned. */
+  addUpdateStamps(): this {
+    const { versionColumn: version, updateDateColumn: date } = this.map.entity;
+
+    if (version && !this.has(version)) {
+      this.addSql(version, `${this.columns.dialect.syntax.quote(version.databaseName)} + 1`);
+    }
+
+    return date && !this.has(date) ? this.addCurrentTime(date) : this;
+  }
+
+  addCurrentTime(column: ColumnMetadata): this {
+    // Without a precision, MySQL gives whole seconds.
+    return this.addSql(column, this.columns.isMysql ? 'current_timestamp(6)' : 'current_timestamp');
+  }
+
+  private has({ databaseName }: ColumnMetadata): boolean {
+    return this.assignments.has(databaseName);
+  }
+
+  private set(column: ColumnMetadata, value: { parameter: unknown } | { sql: string }): void {
+    this.assignments.set(column.databaseName, {
+      column: this.columns.writtenColumn(column).column,
+      ...value,
+    });
+  }
+
+  private addSql(column: ColumnMetadata, sql: string | undefined): this {
+    if (sql !== undefined) this.set(column, { sql });
+
+    return this;
+  }
+
+  private add(column: ColumnMetadata, held: unknown): void {
+    const value: unknown =
+      typeof held === 'function'
+        ? held
+        : this.map.entity.dataSource.driver.preparePersistentValue(held, column);
+
+    // As in TypeORM, a function gives SQL.
+    if (typeof value === 'function') return void this.addSql(column, (value as () => string)());
+    if (value === undefined && held === undefined) return;
+
+    this.refuseIf(column, checkList(column, held));
+
+    const parameter =
+      column.isArray && Array.isArray(value)
+        ? value.map((item) => this.encode(column, item))
+        : this.encode(column, value ?? null);
+
+    this.set(column, { parameter });
+  }
+
+  /** Encodes a prepared value, or one item of an array, and refuses what its column would alter. */
+  private encode(column: ColumnMetadata, value: unknown): unknown {
+    const kind = kindOf(column);
+    let json: string | number;
+
+    if (value === null) return null;
+
+    if (NUMERIC.includes(kind)) {
+      json = typeof value === 'bigint' ? String(value) : (value as string | number);
+      this.refuseIf(column, isNumeric(json) ? undefined : 'must be a number');
+    } else if (value instanceof Date && kind === 'datetime') {
+      json = value.toISOString();
+    } else if (TEXTUAL.includes(kind) && typeof value !== 'object') {
+      json = `${value as string}`;
+    } else {
+      return value;
+    }
+
+    const { textCodec, numberCodec } = this.columns.writtenColumn(column);
+    const codec = typeof json === 'number' ? numberCodec : textCodec;
+
+    this.refuseIf(column, codec.check(json));
+
+    return codec.encode(json);
+  }
+
+  private refuseIf(column: ColumnMetadata, problem: string | undefined): void {
+    if (!problem) return;
+
+    const member = this.map.memberIn(column);
+    const name = column.embeddedMetadata && member ? column.propertyPath : member?.name;
+
+    throw new StoreError('value', `${name ? `"${name}"` : 'A value'} ${problem}.`, { member });
+  }
 }

@@ -1,8 +1,15 @@
 import { markUnread } from '@resourcery/core/internal';
 
-import type { EntityMap } from '../mapping/entity-map';
-import type { ColumnMetadata } from '../mapping/metadata';
-import { copyOf, putValue, Snapshot, valueIn, type Entity, type Slot } from './properties';
+import type { EntityMap } from '../catalog/entity-map';
+import type { ColumnMetadata } from '../metadata/entities';
+import {
+  copyOf,
+  putValue,
+  Snapshot,
+  valueIn,
+  type Entity,
+  type EntityProperty,
+} from './properties';
 
 /**
  * For each entity, a way to build it as it was last loaded or written. Comparing with the latest
@@ -14,7 +21,7 @@ export function setBaseline(entity: Entity, build: () => Entity): void {
   baselines.set(entity, build);
 }
 
-/** Keeps validation from judging what an entity holds in place of its `select: false` columns. */
+/** Makes validation skip an entity's `select: false` columns. */
 export function markUnreadColumns(map: EntityMap, entity: Entity): void {
   for (const column of map.columns) {
     if (!map.isLoaded(column)) markUnread(entity, map.pathOf(column), valueIn(entity, column));
@@ -26,34 +33,34 @@ export function baselineOf(entity: Entity): Entity | undefined {
 }
 
 /** Every property of an entity that leads to a column. */
-export function slotsOf({ columns, entity }: EntityMap): Slot[] {
+export function propertiesOf({ columns, entity }: EntityMap): EntityProperty[] {
   return [...columns, ...entity.relationsWithJoinColumns];
 }
 
-/** The relations that have a key in the entity's table, and are not relationships. */
-function otherRelationsOf({ entity, keys }: EntityMap): Slot[] {
-  const exposed = [...keys.values()];
+/** The relations that have a foreign key in the entity's table, and are not relationships. */
+function otherRelationsOf({ entity, foreignKeys }: EntityMap): EntityProperty[] {
+  const exposed = [...foreignKeys.values()];
 
   return entity.relationsWithJoinColumns.filter((relation) => !exposed.includes(relation));
 }
 
 /** What has changed in an entity that the unit of work, which knows only its fields, cannot see. */
-export function otherChangesIn(map: EntityMap, entity: Entity): Slot[] {
-  const slots = [
-    ...map.columns.filter((column) => !map.cellIn(column) || !map.isLoaded(column)),
+export function otherChangesIn(map: EntityMap, entity: Entity): EntityProperty[] {
+  const properties = [
+    ...map.columns.filter((column) => !map.memberColumnOf(column) || !map.isLoaded(column)),
     ...otherRelationsOf(map),
   ];
 
-  if (slots.length === 0) return [];
+  if (properties.length === 0) return [];
 
-  return new Snapshot(baselineOf(entity) ?? {}, slots).changesIn(entity);
+  return new Snapshot(baselineOf(entity) ?? {}, properties).changesIn(entity);
 }
 
 /**
  * Brings an entity up to date after a write, and makes that its baseline. Only what was written or
  * differs from `before` is touched, since other changes may be waiting for a write of their own.
  */
-export function catchUp(
+export function refreshEntity(
   map: EntityMap,
   entity: Entity,
   load: () => object,
@@ -72,7 +79,7 @@ export function catchUp(
   }
 
   // A listener that hashes whatever password it finds must not find the hash on a second write.
-  for (const { column } of map.cells) {
+  for (const { column } of map.attributeColumns) {
     if (!map.isLoaded(column) && written.includes(column)) column.setEntityValue(entity, null);
   }
 
@@ -82,13 +89,13 @@ export function catchUp(
   const unloaded = [
     ...map.columns.filter((column) => !loaded.includes(column)),
     ...otherRelationsOf(map),
-  ].map((slot) => [slot, copyOf(valueIn(entity, slot))] as const);
+  ].map((property) => [property, copyOf(valueIn(entity, property))] as const);
 
   setBaseline(entity, () => {
     const baseline = load() as Entity;
 
-    for (const [slot, value] of unloaded) {
-      if (value !== undefined) putValue(baseline, slot, value);
+    for (const [property, value] of unloaded) {
+      if (value !== undefined) putValue(baseline, property, value);
     }
 
     return baseline;

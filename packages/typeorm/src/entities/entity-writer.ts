@@ -1,38 +1,36 @@
+import type { Schema } from '@resourcery/core';
+import type { Result, SqlOperations } from '@resourcery/sql/internal';
 import type { Row, Write } from '@resourcery/store';
 import { gone } from '@resourcery/store/internal';
-import type { EntityMetadata, QueryRunner } from 'typeorm';
+import type { QueryRunner } from 'typeorm';
 
-import { compileReload } from '../compile/reads';
-import { keyColumnOf } from '../compile/routes';
-import type { Statement } from '../compile/scope';
-import {
-  compileDelete,
-  compileHasPolicy,
-  compileInsert,
-  compilePassId,
-  compileUpdate,
-} from '../compile/writes';
-import type { EntityMap } from '../mapping/entity-map';
-import type { Mapping } from '../mapping/mapping';
-import type { ColumnMetadata } from '../mapping/metadata';
-import type { Executor } from '../session/executor';
-import { skippedByPolicy } from '../session/failures';
-import { assignmentsOf, initialAssignmentsOf } from './assignments';
-import { baselineOf, catchUp, otherChangesIn, slotsOf } from './baselines';
+import type { EntityCatalog } from '../catalog/entity-catalog';
+import type { EntityMap } from '../catalog/entity-map';
+import { keepingZeroId } from '../driver/mysql';
+import { foreignKeyColumnOf, type ColumnMetadata } from '../metadata/entities';
+import { EntityAssignments } from './assignments';
+import { baselineOf, otherChangesIn, propertiesOf, refreshEntity } from './baselines';
 import { isObserved, type EntityEvent } from './observers';
-import { isRelation, Snapshot, withPlainRelations, type Entity, type Slot } from './properties';
+import {
+  isRelation,
+  Snapshot,
+  valueIn,
+  withPlainRelations,
+  type Entity,
+  type EntityProperty,
+} from './properties';
 import { stageValues } from './stage-values';
-import { blankEntity } from './stored-row';
+import { blankEntity, loadRow, type EntityRow } from './stored-row';
 import { watchInstances } from './watch-instances';
 
-function columnOf(slot: Slot): ColumnMetadata {
-  return isRelation(slot) ? keyColumnOf(slot) : slot;
+function columnOf(property: EntityProperty): ColumnMetadata {
+  return isRelation(property) ? foreignKeyColumnOf(property) : property;
 }
 
-function isWritable(slot: Slot, when: 'isInsert' | 'isUpdate'): boolean {
-  const column = columnOf(slot);
+function isWritable(property: EntityProperty, when: 'isInsert' | 'isUpdate'): boolean {
+  const column = columnOf(property);
 
-  if (isRelation(slot) && !slot.persistenceEnabled) return false;
+  if (isRelation(property) && !property.persistenceEnabled) return false;
   if (column.isPrimary && when === 'isUpdate') return false;
 
   return column[when] && !column.isDiscriminator && column.asExpression === undefined;
@@ -44,84 +42,89 @@ function isWritable(slot: Slot, when: 'isInsert' | 'isUpdate'): boolean {
  * that would pass by the access rules.
  */
 export class EntityWriter {
-  private readonly mapping: Mapping;
-  private readonly events: QueryRunner['broadcaster'];
+  private readonly map: EntityMap;
 
   constructor(
-    private readonly executor: Executor,
-    private readonly map: EntityMap,
+    private readonly catalog: EntityCatalog,
+    private readonly schema: Schema,
+    private readonly sql: SqlOperations,
+    private readonly runner: QueryRunner,
   ) {
-    this.mapping = executor.mapping;
-    this.events = executor.runner.broadcaster;
+    this.map = catalog.of(schema);
   }
 
   insert(id: string | undefined, { values, instance }: Write): Promise<Row> {
-    const { map, mapping, events, executor } = this;
+    const { map, catalog, sql, runner } = this;
     const entity = (instance as Entity | undefined) ?? blankEntity(map);
 
     return withPlainRelations(map.schema, entity, async () => {
-      const named = stageValues(mapping, map, entity, values, !instance);
+      const named = stageValues(catalog, map, entity, values, !instance);
 
       // A class may initialise its id to 0 or '' only to satisfy the compiler.
       map.schema.id.access.setStored(entity, id === undefined ? undefined : map.id.decode(id));
 
       const staged = [...named, ...otherChangesIn(map, entity), ...(id ? [map.id.column] : [])];
-      const slots = await this.withChanges(entity, staged, () =>
-        events.broadcast('BeforeInsert', map.entity, entity),
+      const properties = await this.withChanges(entity, staged, () =>
+        runner.broadcaster.broadcast('BeforeInsert', map.entity, entity),
       );
 
-      const written = slots.filter((slot) => isWritable(slot, 'isInsert'));
-      const assignments = initialAssignmentsOf(mapping.dialect, map, entity, written);
-      const [inserted] = await executor.send(compileInsert(mapping, map, assignments));
-      const newId = inserted?.id as string;
+      const written = properties.filter((property) => isWritable(property, 'isInsert'));
+      const given = written.filter((property) => valueIn(entity, property) !== undefined);
+      const assignments = this.assignments().addProperties(entity, given).addInitialValues();
+      const insert = async (): Promise<string> =>
+        (await sql.insertRow(map.schema, assignments.all, assignments.id)).id;
+      const isZero = catalog.columns.isMysql && assignments.id === '0';
+      const newId = await (isZero ? keepingZeroId(runner, insert) : insert());
 
-      if (assignments.has(map.id.column) && map.schema.id.generate === 'increment') {
-        const statement = compilePassId(mapping, map, newId);
-
-        if (statement) await executor.send(statement);
-      }
+      // A subscriber may go on to insert rows of its own.
+      await sql.advanceSequences();
 
       const row = await this.refresh(newId, entity, map.columns);
 
-      await events.broadcast('AfterInsert', map.entity, entity);
+      await runner.broadcaster.broadcast('AfterInsert', map.entity, entity);
 
       return row;
     });
   }
 
   async update(id: string, { values, instance }: Write): Promise<Row> {
-    const { map, mapping, events } = this;
+    const { map, catalog, runner } = this;
     const entity = await this.entityFor(id, instance, 'beforeUpdate', 'afterUpdate');
     const stored = baselineOf(entity);
 
     return withPlainRelations(map.schema, entity, async () => {
-      const announce = (event: 'BeforeUpdate' | 'AfterUpdate', slots: Slot[]): Promise<void> => {
-        const columns = slots.filter((slot): slot is ColumnMetadata => !isRelation(slot));
+      const broadcast = (
+        event: 'BeforeUpdate' | 'AfterUpdate',
+        properties: EntityProperty[],
+      ): Promise<void> => {
+        const columns = properties.filter(
+          (property): property is ColumnMetadata => !isRelation(property),
+        );
 
-        return events.broadcast(
+        return runner.broadcaster.broadcast(
           event,
           map.entity,
           entity,
           stored,
           columns,
-          slots.filter(isRelation),
+          properties.filter(isRelation),
         );
       };
 
-      const named = stageValues(mapping, map, entity, values, !instance);
+      const named = stageValues(catalog, map, entity, values, !instance);
       const staged = [...new Set([...named, ...(stored ? otherChangesIn(map, entity) : [])])];
-      const slots = await this.withChanges(entity, staged, () => announce('BeforeUpdate', staged));
-      const written = slots.filter((slot) => isWritable(slot, 'isUpdate'));
+      const properties = await this.withChanges(entity, staged, () =>
+        broadcast('BeforeUpdate', staged),
+      );
+      const written = properties.filter((property) => isWritable(property, 'isUpdate'));
 
       if (written.length > 0) {
-        const assignments = assignmentsOf(mapping.dialect, map, entity, written);
-
-        await this.changeRow(id, compileUpdate(mapping, map, id, assignments));
+        await this.updateRow(id, this.assignments().addProperties(entity, written));
       }
 
-      const row = await this.refresh(id, entity, slots.map(columnOf), stored);
+      const row = await this.refresh(id, entity, properties.map(columnOf), stored);
 
-      await announce('AfterUpdate', written);
+      await broadcast('AfterUpdate', written);
 
       return row;
     });
@@ -129,48 +132,42 @@ export class EntityWriter {
 
   /** Soft-deletes an entity that has a delete date, which keeps its pairs for when it is recovered. */
   async delete(id: string, instance: object | undefined): Promise<void> {
-    const { map, mapping, events, executor } = this;
+    const { map, runner } = this;
     const { deleteDateColumn } = map.entity;
     const event = deleteDateColumn ? 'SoftRemove' : 'Remove';
     const entity = await this.entityFor(id, instance, `before${event}`, `after${event}`);
     const stored = baselineOf(entity);
 
-    // The fourth becomes the event's entityId, though TypeORM's types stop at the third.
-    const identifier = map.id.column.createValueMap(map.id.decode(id));
-    const details = [map.entity, entity, stored, identifier] as unknown as [EntityMetadata];
-
     await withPlainRelations(map.schema, entity, async () => {
-      await events.broadcast(`Before${event}`, ...details);
+      await runner.broadcaster.broadcast(`Before${event}`, map.entity, entity, stored);
 
       if (deleteDateColumn) {
-        const now = new Map([[deleteDateColumn, (): string => 'current_timestamp']]);
-
-        await this.changeRow(id, compileUpdate(mapping, map, id, now));
+        await this.updateRow(id, this.assignments().addCurrentTime(deleteDateColumn));
         if (stored) await this.refresh(id, entity, [], stored);
       } else {
-        const statements = compileDelete(mapping, map, id);
-
-        for (const statement of statements.slice(0, -1)) await executor.send(statement);
-
-        await this.changeRow(id, statements.at(-1) as Statement);
+        await this.checkChanged(id, await this.sql.deleteRow(map.schema, id));
       }
 
-      await events.broadcast(`After${event}`, ...details);
+      await runner.broadcaster.broadcast(`After${event}`, map.entity, entity, stored);
     });
   }
 
-  /** A write that changes nothing, of a row that is still there, was refused by a policy. */
-  private async changeRow(id: string, statement: Statement): Promise<void> {
-    const { executor, mapping, map } = this;
+  private assignments(): EntityAssignments {
+    return new EntityAssignments(this.catalog.columns, this.map);
+  }
 
-    if ((await executor.change(statement)) > 0 || !mapping.dialect.hasRowSecurity) return;
+  private async updateRow(id: string, assignments: EntityAssignments): Promise<void> {
+    await this.checkChanged(
+      id,
+      await this.sql.updateRow(this.schema, id, assignments.addUpdateStamps().all),
+    );
+  }
 
-    // A trigger may skip the row on purpose, as one does that turns a delete into an update.
-    if ((await executor.send(compileHasPolicy(mapping, map))).length === 0) return;
+  /** A trigger may skip a row on purpose, as one does that turns a delete into an update. */
+  private async checkChanged(id: string, { changes }: Result): Promise<void> {
+    const { sql, schema } = this;
 
-    const rows = await executor.send(compileReload(mapping, map.schema, id));
-
-    if (rows.length > 0) throw skippedByPolicy();
+    if (changes === 0 && (await sql.hasPolicy(schema))) await sql.refuseIfSkipped(schema, id);
   }
 
   /** The entity to write from. Its row is read only if something will look at it. */
@@ -185,15 +182,15 @@ export class EntityWriter {
     return (await this.reload(id)).instantiate() as Entity;
   }
 
-  /** Gives the staged slots, and those that the listeners then change. */
+  /** Gives the staged properties, and those that the listeners then change. */
   private async withChanges(
     entity: Entity,
-    staged: readonly Slot[],
+    staged: readonly EntityProperty[],
     listen: () => Promise<void>,
-  ): Promise<Slot[]> {
+  ): Promise<EntityProperty[]> {
     if (!isObserved(this.map.entity, 'beforeInsert', 'beforeUpdate')) return [...staged];
 
-    const before = new Snapshot(entity, slotsOf(this.map));
+    const before = new Snapshot(entity, propertiesOf(this.map));
     const changedInPlace = watchInstances(this.map, entity);
 
     await listen();
@@ -201,10 +198,10 @@ export class EntityWriter {
     return [...new Set([...staged, ...before.changesIn(entity), ...changedInPlace()])];
   }
 
-  private async reload(id: string): Promise<Row & { instantiate: () => object }> {
-    const [row] = await this.executor.rows(compileReload(this.mapping, this.map.schema, id));
+  private async reload(id: string): Promise<EntityRow> {
+    const row = (await this.sql.reload(this.schema, id)) ?? gone();
 
-    return (row ?? gone()) as Row & { instantiate: () => object };
+    return loadRow(this.catalog.ofRow(this.schema, row), row, this.runner);
   }
 
   /** Reads the row back, and gives the entity what was written and what the database changed. */
@@ -216,7 +213,7 @@ export class EntityWriter {
   ): Promise<Row> {
     const row = await this.reload(id);
 
-    catchUp(this.map, entity, row.instantiate, written, stored);
+    refreshEntity(this.map, entity, row.instantiate, written, stored);
 
     return row;
   }

@@ -4,44 +4,47 @@ import type { Schema } from '@resourcery/core';
 import { isUnloaded } from '@resourcery/core/internal';
 import type { RelationMetadata } from 'typeorm';
 
-import type { ColumnMetadata } from '../mapping/metadata';
+import type { ColumnMetadata } from '../metadata/entities';
 
 /** An entity, seen as its properties. */
 export type Entity = Record<string, unknown>;
 
-/** A property that leads to a column: the column's own, or a relation that has it as its key. */
-export type Slot = ColumnMetadata | RelationMetadata;
+/** A property that leads to a column: the column's own, or a relation that has it as its foreign key. */
+export type EntityProperty = ColumnMetadata | RelationMetadata;
 
-export function isRelation(slot: Slot): slot is RelationMetadata {
-  return 'relationType' in slot;
+export function isRelation(property: EntityProperty): property is RelationMetadata {
+  return 'relationType' in property;
 }
 
-/** What an entity holds in a slot. For a relation, that is what its key would be. */
-export function valueIn(entity: Entity, slot: Slot): unknown {
-  if (isRelation(slot)) {
-    const relative: unknown = slot.getEntityValue(entity);
+/** What an entity holds in a property. For a relation, that is what its foreign key would be. */
+export function valueIn(entity: Entity, property: EntityProperty): unknown {
+  if (isRelation(property)) {
+    const relative: unknown = property.getEntityValue(entity);
 
     return typeof relative === 'object' && relative !== null
-      ? slot.joinColumns[0]?.referencedColumn?.getEntityValue(relative)
+      ? property.joinColumns[0]?.referencedColumn?.getEntityValue(relative)
       : relative;
   }
 
   // The column's own getEntityValue would prefer a relation that shares the column.
-  return [...(slot.embeddedMetadata?.parentPropertyNames ?? []), slot.propertyName].reduce<unknown>(
+  return [
+    ...(property.embeddedMetadata?.parentPropertyNames ?? []),
+    property.propertyName,
+  ].reduce<unknown>(
     (holder, property) => (holder as Entity | null | undefined)?.[property],
     entity,
   );
 }
 
 /** The reverse of `valueIn`. A relation gets an object that has nothing but the relative's id. */
-export function putValue(entity: Entity, slot: Slot, value: unknown): void {
-  if (!isRelation(slot)) return void slot.setEntityValue(entity, value);
+export function putValue(entity: Entity, property: EntityProperty, value: unknown): void {
+  if (!isRelation(property)) return void property.setEntityValue(entity, value);
 
-  const relative: unknown = value === null ? null : slot.ensureRelationIdMap(value);
+  const relative: unknown = value === null ? null : property.ensureRelationIdMap(value);
 
   // setEntityValue would merge the new relative into one that is there.
-  if (slot.embeddedMetadata || slot.isLazy) slot.setEntityValue(entity, relative);
-  else entity[slot.propertyName] = relative;
+  if (property.embeddedMetadata || property.isLazy) property.setEntityValue(entity, relative);
+  else entity[property.propertyName] = relative;
 }
 
 /** Copies the data in a value, so that a change in place shows. Instances of classes are shared. */
@@ -58,18 +61,20 @@ export function copyOf(value: unknown): unknown {
 
 /** What an entity held at one moment. */
 export class Snapshot {
-  private readonly values: ReadonlyMap<Slot, unknown>;
+  private readonly values: ReadonlyMap<EntityProperty, unknown>;
 
-  constructor(entity: Entity, slots: readonly Slot[]) {
-    this.values = new Map(slots.map((slot) => [slot, copyOf(valueIn(entity, slot))]));
+  constructor(entity: Entity, properties: readonly EntityProperty[]) {
+    this.values = new Map(
+      properties.map((property) => [property, copyOf(valueIn(entity, property))]),
+    );
   }
 
-  /** The slots in which an entity holds something else. As in TypeORM, `undefined` is no change. */
-  changesIn(entity: Entity): Slot[] {
-    return [...this.values.keys()].filter((slot) => {
-      const value = valueIn(entity, slot);
+  /** The properties in which an entity holds something else. As in TypeORM, `undefined` is no change. */
+  changesIn(entity: Entity): EntityProperty[] {
+    return [...this.values.keys()].filter((property) => {
+      const value = valueIn(entity, property);
 
-      return value !== undefined && !isDeepStrictEqual(value, this.values.get(slot));
+      return value !== undefined && !isDeepStrictEqual(value, this.values.get(property));
     });
   }
 }

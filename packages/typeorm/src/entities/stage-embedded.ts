@@ -3,7 +3,8 @@ import { isJsonObject, VALUE_TYPES, ValueError } from '@resourcery/core/internal
 import { StoreError } from '@resourcery/store';
 import type { EntityMetadata } from 'typeorm';
 
-import { isManaged, kindOf, type ColumnKind, type ColumnMetadata } from '../mapping/metadata';
+import { kindOf, type ColumnKind } from '../metadata/column-kinds';
+import { isManaged, type ColumnMetadata } from '../metadata/entities';
 import { putValue, valueIn, type Entity } from './properties';
 
 type Embedded = EntityMetadata['embeddeds'][number];
@@ -80,10 +81,10 @@ export function stageEmbedded(
 
   const columns = embedded.columnsFromTree.filter(({ isVirtual }) => !isVirtual);
 
-  // A client sends these back as it got them, and has no say in them.
+  // A client sends these back as it got them, and may not change them.
   for (const column of columns.filter(isManaged)) putValue(entity, column, undefined);
 
-  // What a client never sees, it does not clear by leaving it out.
+  // Leaving out a column that is never shown does not clear it.
   return columns.filter(
     (column) => !isManaged(column) && (column.isSelect || valueIn(entity, column) !== undefined),
   );

@@ -1,16 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import type { JsonValue, ResourceIdentifier } from '@resourcery/core';
+import type { JsonValue } from '@resourcery/core';
 import { blankInstance, restoreInstance, storedFormOf } from '@resourcery/core/internal';
-import type { Position, Row } from '@resourcery/store';
+import type { SqlRow } from '@resourcery/sql/internal';
+import type { Column, Row, Values } from '@resourcery/store';
 import type { QueryRunner } from 'typeorm';
 
-import { keyColumnOf } from '../compile/routes';
-import type { Selection } from '../compile/selection';
-import type { EntityMap } from '../mapping/entity-map';
-import type { ColumnMetadata } from '../mapping/metadata';
-import type { RawRow } from '../session/channel';
+import type { EntityMap } from '../catalog/entity-map';
+import { foreignKeyColumnOf, hydrate, type ColumnMetadata } from '../metadata/entities';
 import { markUnreadColumns, otherChangesIn, setBaseline } from './baselines';
+import { isObserved } from './observers';
 import { copyOf, type Entity } from './properties';
 
 /** An entity with nothing loaded, made as the DataSource would make it. */
@@ -22,41 +21,41 @@ export function blankEntity({ schema, entity }: EntityMap): Entity {
   ) as Entity;
 }
 
-/** One row of a result, from which any number of entities can be built. */
-export class StoredRow {
-  readonly map: EntityMap;
+/** A row that can build its entity. */
+export type EntityRow = Row & { readonly instantiate: () => object };
 
+/** One row of a result, from which any number of entities can be built. */
+class StoredRow {
   /** The entity that the load listeners worked on, until somebody takes it. */
-  private announced: Entity | undefined;
+  private loadedEntity: Entity | undefined;
   /** What they changed in it. Listeners may be asynchronous, and so cannot run for each entity. */
   private additions: (readonly [string, unknown])[] = [];
 
   constructor(
-    private readonly selection: Selection,
-    private readonly raw: RawRow,
-  ) {
-    this.map = selection.classOf(raw);
-  }
+    private readonly map: EntityMap,
+    private readonly row: SqlRow,
+  ) {}
 
   /** Runs `@AfterLoad` listeners and `afterLoad` subscribers. */
-  async announce({ broadcaster }: QueryRunner): Promise<void> {
+  async broadcastLoad({ broadcaster }: QueryRunner): Promise<void> {
     const [entity, untouched] = [this.build(), this.build()];
 
     await broadcaster.broadcast('Load', this.map.entity, [entity]);
 
-    this.announced = entity;
+    this.loadedEntity = entity;
 
     this.additions = Object.entries(entity)
       .filter(([property, value]) => !isDeepStrictEqual(value, untouched[property]))
       .map(([property, value]) => [property, copyOf(value)]);
   }
 
-  toRow(position?: Position): Row {
+  toRow(): EntityRow {
     const { map } = this;
+    const { type, id, position } = this.row;
 
     return {
-      type: map.schema.type,
-      id: this.id,
+      type,
+      id,
       values: this.values(),
       position,
       instantiate: () => this.take(),
@@ -64,44 +63,39 @@ export class StoredRow {
     };
   }
 
-  private get id(): string {
-    return `${this.selection.valueIn(this.raw, this.map.id.column) as string | number}`;
+  /** The row's values, with those that only an entity can give. */
+  private values(): Values {
+    const { map, loadedEntity, row } = this;
+    if (!loadedEntity && map.attributesWithoutColumn.length === 0) return row.values;
+
+    const entity = loadedEntity ?? this.build();
+    const changeable = loadedEntity
+      ? map.attributeColumns.filter(({ column }) => map.isLoaded(column))
+      : [];
+    const values = { ...row.values };
+
+    for (const member of [...map.attributesWithoutColumn, ...changeable.map((one) => one.member)]) {
+      if (member.kind === 'attribute') values[member.property] = storedFormOf(member, entity);
+    }
+
+    return values;
   }
 
   private columnValues(): Record<string, JsonValue> {
-    const values: Record<string, JsonValue> = {};
-
-    for (const cell of this.map.cells) {
-      values[cell.member.property] = this.map.isLoaded(cell.column)
-        ? cell.read(this.selection.valueIn(this.raw, cell.column))
-        : null;
-    }
-
-    return values;
+    return Object.fromEntries(
+      this.map.attributeColumns.map(({ member }) => [member.property, this.copyOfValue(member)]),
+    );
   }
 
-  private values(): Row['values'] {
-    const { map, announced } = this;
-    const values: Record<string, JsonValue | ResourceIdentifier> = this.columnValues();
-
-    if (announced ?? map.loose.length > 0) {
-      const entity = announced ?? this.build();
-      const changeable = announced ? map.cells.filter(({ column }) => map.isLoaded(column)) : [];
-
-      for (const member of [...map.loose, ...changeable.map((cell) => cell.member)]) {
-        if (member.kind === 'attribute') values[member.property] = storedFormOf(member, entity);
-      }
-    }
-
-    for (const key of map.keys.keys()) values[key.property] = this.selection.keyIn(this.raw, key);
-
-    return values;
+  /** A copy, so that no entity shares an object with the row. */
+  private copyOfValue({ kind, property }: Column): JsonValue {
+    return kind === 'id' ? this.row.id : (copyOf(this.row.values[property]) as JsonValue);
   }
 
   private take(): Entity {
-    const entity = this.announced ?? this.build();
+    const entity = this.loadedEntity ?? this.build();
 
-    this.announced = undefined;
+    this.loadedEntity = undefined;
     setBaseline(entity, () => this.build());
     markUnreadColumns(this.map, entity);
 
@@ -114,17 +108,17 @@ export class StoredRow {
     const isRestored = schema.factories.restore !== undefined;
 
     const entity = isRestored
-      ? (restoreInstance(schema, this.id, this.columnValues()) as Entity)
+      ? (restoreInstance(schema, this.row.id, this.columnValues()) as Entity)
       : blankEntity(map);
 
     for (const column of map.columns) {
-      if (map.isLoaded(column) && !(isRestored && map.cellIn(column))) {
+      if (map.isLoaded(column) && !(isRestored && map.memberColumnOf(column))) {
         column.setEntityValue(entity, this.load(column));
       }
     }
 
     for (const { propertyName, relation } of map.entity.relationIds) {
-      if (relation.isWithJoinColumn) entity[propertyName] = this.load(keyColumnOf(relation));
+      if (relation.isWithJoinColumn) entity[propertyName] = this.load(foreignKeyColumnOf(relation));
     }
 
     for (const [property, value] of this.additions) entity[property] = copyOf(value);
@@ -133,11 +127,23 @@ export class StoredRow {
   }
 
   private load(column: ColumnMetadata): unknown {
-    const raw = copyOf(this.selection.valueIn(this.raw, column));
-    const cell = this.map.cellIn(column);
+    const stored = this.map.memberColumnOf(column);
 
-    return cell
-      ? cell.load(raw)
-      : this.map.entity.dataSource.driver.prepareHydratedValue(raw, column);
+    if (stored && !column.transformer) return stored.decode(this.copyOfValue(stored.member));
+
+    return hydrate(column, copyOf(this.row.extraValues?.[this.map.extraColumns.indexOf(column)]));
   }
+}
+
+/** Completes the engine's row. An entity is built at once only where something listens for that. */
+export async function loadRow(
+  map: EntityMap,
+  row: SqlRow,
+  runner: QueryRunner,
+): Promise<EntityRow> {
+  const stored = new StoredRow(map, row);
+
+  if (isObserved(map.entity, 'afterLoad')) await stored.broadcastLoad(runner);
+
+  return stored.toRow();
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import type { EntityMap } from '../mapping/entity-map';
-import type { ColumnMetadata } from '../mapping/metadata';
+import type { EntityMap } from '../catalog/entity-map';
+import type { ColumnMetadata } from '../metadata/entities';
 import { copyOf, valueIn, type Entity } from './properties';
 
 function holdsInstance(value: unknown): boolean {

@@ -1,4 +1,11 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
+import {
+  SqlOperations,
+  type Compiler,
+  type Executor,
+  type SqlRow,
+  type WriteTarget,
+} from '@resourcery/sql/internal';
 import type {
   Filter,
   Query,
@@ -6,81 +13,64 @@ import type {
   RelatedRow,
   Row,
   Session,
-  SessionOptions,
   Write,
 } from '@resourcery/store';
-import { ignore, oneOf, storeError, totalOrder } from '@resourcery/store/internal';
 import type { QueryRunner } from 'typeorm';
 
-import { compileCount, compileFind, compileRelated } from '../compile/reads';
-import type { Statement } from '../compile/scope';
-import { compilePairs, compileSeal } from '../compile/writes';
+import type { EntityCatalog } from '../catalog/entity-catalog';
+import type { RunnerConnection } from '../driver/connection';
 import { EntityWriter } from '../entities/entity-writer';
-import type { EntityMap } from '../mapping/entity-map';
-import type { Mapping } from '../mapping/mapping';
-import type { Channel } from './channel';
-import { Executor } from './executor';
-import { driverErrorIn, skippedByPolicy, translate } from './failures';
+import { loadRow } from '../entities/stored-row';
 
 type Pairs = [RelationshipSchema, id: string, target: Schema, targetIds: readonly string[]];
 
-/** One request's dealings with a DataSource. Calls that overlap are run one after another. */
+/** The engine's operations for one request, with the entities' events around them. */
 export class TypeormSession implements Session {
   statements = 0;
 
-  private readonly channel: Channel;
-  private transaction: QueryRunner | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
-  private timeLeft: number;
-  /** A database may have undone the transaction on any error, so nothing more is sent after one. */
-  private failure: { readonly error: unknown } | undefined;
-  private isOver = false;
+  constructor(
+    private readonly catalog: EntityCatalog,
+    private readonly compiler: Compiler,
+    private readonly executor: Executor,
+    private readonly writes: boolean,
+  ) {}
 
-  private constructor(
-    private readonly mapping: Mapping,
-    options: SessionOptions,
-  ) {
-    this.channel = mapping.dialect.channel(mapping.dataSource, options);
-    this.timeLeft = options.timeout;
-  }
+  /** Starts a write's transaction at once, since on SQLite a hook's own queries are part of it. */
+  async begin(): Promise<this> {
+    try {
+      if (this.writes) await this.run(() => Promise.resolve());
+    } catch (error) {
+      await this.rollback();
+      throw error;
+    }
 
-  static begin(mapping: Mapping, options: SessionOptions): Session | Promise<Session> {
-    const session = new TypeormSession(mapping, options);
-    if (!options.writes) return session;
-
-    return session.inTurn(async () => {
-      session.transaction = await session.channel.begin(session.timeLeft);
-
-      return session;
-    });
+    return this;
   }
 
   find(query: Query): Promise<Row[]> {
-    return this.run((executor) => executor.rows(compileFind(this.mapping, query)));
+    return this.run(async (sql, runner) => this.load(query.schema, await sql.find(query), runner));
   }
 
   count(schema: Schema, filter: Filter): Promise<number> {
-    return this.run(async (executor) => {
-      const [raw] = await executor.send(compileCount(this.mapping, schema, filter));
-
-      return Number(raw?.total);
-    });
+    return this.run((sql) => sql.count(schema, filter));
   }
 
   get(schema: Schema, ids: readonly string[], lock: boolean): Promise<Row[]> {
-    // Locks that are taken in one order cannot wait for each other.
-    const sort = lock ? totalOrder(schema) : [];
-
-    return this.find({ schema, filter: oneOf(schema.id, ids), sort, lock });
+    return this.run(async (sql, runner) =>
+      this.load(schema, await sql.get(schema, ids, lock), runner),
+    );
   }
 
   findRelated(query: RelatedQuery): Promise<RelatedRow[]> {
-    return this.run(async (executor) => {
-      const read = compileRelated(this.mapping, query);
-      const raws = await executor.send(read);
-      const rows = await executor.load(read, raws);
+    return this.run(async (sql, runner) => {
+      const related = await sql.findRelated(query);
+      const rows = await this.load(
+        query.schema,
+        related.map(({ row }) => row),
+        runner,
+      );
 
-      return rows.map((row, index) => ({ parentId: raws[index]?.parent as string, row }));
+      return related.map(({ parentId }, index) => ({ parentId, row: rows[index] as Row }));
     });
   }
 
@@ -92,140 +82,67 @@ export class TypeormSession implements Session {
     return this.write(write.schema, (writer) => writer.update(id, write));
   }
 
-  async seal(schema: Schema, id: string): Promise<void> {
-    const statement = compileSeal(this.mapping, this.mapping.of(schema), id);
-
-    if (statement) await this.run((executor) => executor.send(statement));
+  seal(schema: Schema, id: string): Promise<void> {
+    return this.run((sql) => sql.seal(schema, id));
   }
 
   delete(schema: Schema, id: string, instance?: object): Promise<void> {
-    return this.run((executor) =>
-      new EntityWriter(executor, this.mapping.of(schema)).delete(id, instance),
+    return this.run((sql, runner) =>
+      new EntityWriter(this.catalog, schema, sql, runner).delete(id, instance),
     );
   }
 
   link(...pairs: Pairs): Promise<void> {
-    return this.changePairs('link', pairs);
+    return this.run((sql) => sql.link(...pairs));
   }
 
   unlink(...pairs: Pairs): Promise<void> {
-    return this.changePairs('unlink', pairs);
+    return this.run((sql) => sql.unlink(...pairs));
   }
 
-  async commit(): Promise<void> {
-    const runner = await this.end();
-    if (!runner) return;
-
-    if (this.failure) {
-      await this.undo(runner);
-      throw this.failure.error;
-    }
-
-    try {
-      // A subscriber may have caught the error of a statement of its own, and PostgreSQL answers
-      // the commit of a transaction that has failed with a silent rollback.
-      if (this.mapping.dataSource.subscribers.length > 0) await runner.query('select 1');
-
-      await runner.commitTransaction();
-    } catch (error) {
-      if (runner.isTransactionActive) {
-        await this.undo(runner);
-        throw translate(this.mapping.dialect, error);
-      }
-
-      // The data is committed, so the request has not failed.
-      this.mapping.dataSource.logger.log('warn', `afterTransactionCommit failed: ${String(error)}`);
-    }
-
-    await this.channel.release(!runner.isTransactionActive);
+  commit(): Promise<void> {
+    return this.executor.commit();
   }
 
-  async rollback(): Promise<void> {
-    const runner = await this.end();
-
-    if (runner) await this.undo(runner);
+  rollback(): Promise<void> {
+    return this.executor.rollback();
   }
 
-  /** Waits for the calls that are under way, and gives the transaction to whoever asks first. */
-  private async end(): Promise<QueryRunner | undefined> {
-    this.isOver = true;
+  private async load(
+    schema: Schema,
+    found: readonly SqlRow[],
+    runner: QueryRunner,
+  ): Promise<Row[]> {
+    const rows: Row[] = [];
 
-    await this.queue;
+    for (const row of found) rows.push(await loadRow(this.catalog.ofRow(schema, row), row, runner));
 
-    const runner = this.transaction;
-    this.transaction = undefined;
-
-    return runner;
-  }
-
-  private async undo(runner: QueryRunner): Promise<void> {
-    await runner.rollbackTransaction().catch(ignore);
-    await this.channel.release(!runner.isTransactionActive);
-  }
-
-  private async changePairs(
-    action: 'link' | 'unlink',
-    [relationship, id, target, targetIds]: Pairs,
-  ): Promise<void> {
-    const compile = (verb: typeof action | 'find'): Statement =>
-      compilePairs(this.mapping, verb, [relationship, id], [target, targetIds]);
-
-    await this.run(async (executor) => {
-      const isShort = (await executor.change(compile(action))) < targetIds.length;
-
-      if (action === 'unlink' && isShort && this.mapping.dialect.hasRowSecurity) {
-        if ((await executor.send(compile('find'))).length > 0) throw skippedByPolicy();
-      }
-    });
+    return rows;
   }
 
   private write(schema: Schema, task: (writer: EntityWriter) => Promise<Row>): Promise<Row> {
-    const map = this.mapping.of(schema);
+    const { catalog } = this;
 
-    return this.run((executor) => task(new EntityWriter(executor, map)), map);
+    return this.run((sql, runner) => task(new EntityWriter(catalog, schema, sql, runner)), {
+      schema,
+      table: catalog.tables.tableOf(schema),
+    });
   }
 
-  private run<Result>(
-    task: (executor: Executor) => Promise<Result>,
-    written?: EntityMap,
-  ): Promise<Result> {
-    if (this.isOver) return Promise.reject(new Error('The session has ended.'));
-
-    const count = (): number => this.statements++;
-
-    return this.inTurn(
-      () =>
-        this.channel.run(
-          (runner) => task(new Executor(this.mapping, runner, count)),
-          this.timeLeft,
-        ),
-      written,
-    );
-  }
-
-  /** Runs work once all earlier work is done, and takes its time from what the session has left. */
-  private inTurn<Result>(work: () => Promise<Result>, written?: EntityMap): Promise<Result> {
-    const result = this.queue.then(async () => {
-      if (this.failure) throw this.failure.error;
-      if (this.timeLeft <= 0) throw storeError('timeout');
-
-      const start = performance.now();
+  /** Listeners are given the statements' own query runner, and count towards their time. */
+  private run<Value>(
+    task: (sql: SqlOperations, runner: QueryRunner) => Promise<Value>,
+    target?: WriteTarget,
+  ): Promise<Value> {
+    return this.executor.withConnection(async (statements, pooled, timeout) => {
+      const connection = pooled as RunnerConnection;
+      const sql = new SqlOperations(this.compiler, statements, this.writes);
 
       try {
-        return await work();
-      } catch (cause) {
-        const error = translate(this.mapping.dialect, cause, written);
-
-        if (this.transaction && driverErrorIn(cause)) this.failure = { error };
-
-        throw error;
+        return await connection.limit(task(sql, connection.runner), timeout);
       } finally {
-        this.timeLeft -= performance.now() - start;
+        this.statements += sql.statements;
       }
-    });
-
-    this.queue = result.catch(ignore);
-
-    return result;
+    }, target);
   }
 }

@@ -11,6 +11,8 @@ const inCents = {
 };
 const backwards = (text) => text && [...text].reverse().join('');
 
+const hours = { type: 'jsonb', nullable: true };
+
 class Address {
   @Column({ length: 5, nullable: true }) zip!: string;
   @Column({ nullable: true }) floor!: number;
@@ -33,11 +35,13 @@ class Shop extends Numbered {
   @Attribute() @Column({ length: 3, nullable: true }) code!: string;
   @Attribute() @Column('decimal', { precision: 5, scale: 2, nullable: true }) rate!: string;
   @Attribute() @Column('simple-array', { nullable: true }) goods!: string[];
-  @Attribute() @Column('jsonb', { nullable: true }) hours!: object;
+  @Attribute() @Column(hours) hours!: object;
   @Attribute() @Column(() => Address) address!: Address;
 }
 
-describeEachDriver('columns', ({ start }) => {
+describeEachDriver('columns', ({ name, start }) => {
+  beforeAll(() => void (hours.type = name === 'mariadb' ? 'json' : 'jsonb'));
+
   async function shops(...all) {
     const served = await start([Shop]);
 

@@ -7,7 +7,7 @@ import { entitySchemasFor, upsetsTypeorm } from '../support/entity-schemas';
 describeEachDriver('the TypeORM store conforms', ({ name: driver, connect }) => {
   const cases = conformanceCases({
     async createStore(classes) {
-      const dataSource = await connect(entitySchemasFor(classes, driver === 'sqlite'), {
+      const dataSource = await connect(entitySchemasFor(classes, driver), {
         entitySkipConstructor: classes.some(upsetsTypeorm),
       });
 

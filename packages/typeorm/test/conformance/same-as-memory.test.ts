@@ -36,7 +36,7 @@ describeEachDriver('with awkward values, nulls and ties', ({ name, connect }) =>
   let ours, memory;
 
   beforeAll(async () => {
-    const dataSource = await connect(entitySchemasFor([Warden], name === 'sqlite'));
+    const dataSource = await connect(entitySchemasFor([Warden], name));
 
     ours = await open(typeormStore(dataSource), [Warden]);
     memory = await open(memoryStore(), [Warden]);

@@ -1,10 +1,11 @@
 import { Attribute, IdAttribute, ModelError, Resource, ToMany, ToOne } from '@resourcery/core';
 import { createRouter } from '@resourcery/router';
+import { mapping } from '@resourcery/sql';
 import { typeormStore } from '@resourcery/typeorm';
 import * as orm from 'typeorm';
 
 import { describeDriver } from '../support/data-sources';
-import { Numbered, OFFICE } from '../support/office';
+import { Numbered, OFFICE, Team } from '../support/office';
 
 const { Column, DataSource, Entity, JoinColumn, ManyToOne, OneToMany, PrimaryColumn } = orm;
 
@@ -27,8 +28,17 @@ describeDriver('sqlite', 'at start-up', ({ connect, start }) => {
     expect(await problemsOf(open({ type: 'better-sqlite3', database: ':memory:' }))).toEqual(
       starting('dataSource.initialize()'),
     );
-    expect(await problemsOf(open({ type: 'mysql', database: 'unused' }))).toEqual(
-      starting('the driver "mysql"'),
+    expect(await problemsOf(open({ type: 'cockroachdb', database: 'unused' }))).toEqual(
+      starting('the driver "cockroachdb"'),
+    );
+  });
+
+  it('refuses a mapping that has more than sort keys, or is not for a resource', async () => {
+    const mappings = [mapping(Team, { table: 'clubs' }), mapping(class Stray {}, {})];
+    const store = typeormStore(await connect(OFFICE), { mappings });
+
+    expect(await problemsOf(createRouter({ resources: OFFICE, store }))).toEqual(
+      starting('The mapping of Team has "table"', 'Stray is mapped'),
     );
   });
 

@@ -3,12 +3,13 @@ import { ALL } from '@resourcery/store/internal';
 import { typeormStore } from '@resourcery/typeorm';
 
 import { faultsOf, idsOf, one } from '../../../router/test/support/serve';
+import { testUnless } from '../../../testing/test/support/databases';
 import { change, creation, describeDriver, describeEachDriver } from '../support/data-sources';
 import { Member, OFFICE, Skill, Team } from '../support/office';
 
 const team = (name) => creation('teams', { name });
 
-describeEachDriver("sharing the application's DataSource", ({ start, connect }) => {
+describeEachDriver("sharing the application's DataSource", ({ name: driver, start, connect }) => {
   it('leaves it open when the router closes', async () => {
     const { router, client, dataSource } = await start(OFFICE);
 
@@ -62,7 +63,9 @@ describeEachDriver("sharing the application's DataSource", ({ start, connect }) 
     expect((await client.post('/teams', team('blue'))).status).toBe(201);
   });
 
-  it('stays usable after a commit that the database refuses', async () => {
+  const withDeferredConstraints = testUnless(driver === 'mariadb' && 'it defers no constraint');
+
+  withDeferredConstraints('stays usable after a commit that the database refuses', async () => {
     const { client, dataSource } = await start(OFFICE);
 
     await dataSource.query(
@@ -120,7 +123,7 @@ describeEachDriver("sharing the application's DataSource", ({ start, connect }) 
         await client.get(`/members?filter[holidays]=4711&filter[team.name][icontains]=${name}`),
       ),
     ).toEqual(['1']);
-    expect(texts.some((text) => text.startsWith('insert into "member"'))).toBe(true);
+    expect(texts.some((text) => /^insert into ["`]member["`]/.test(text))).toBe(true);
     expect(texts.join()).not.toMatch(/4711|--/);
   });
 

@@ -20,6 +20,13 @@ function backendOf(database) {
 
     open.push(dataSource);
 
+    // The tests' own SQL encloses names in double quotes.
+    if (database.name === 'mariadb') {
+      const query = dataSource.query.bind(dataSource);
+
+      dataSource.query = (text, ...rest) => query(text.replaceAll('"', '`'), ...rest);
+    }
+
     return dataSource.initialize();
   }
 
@@ -40,9 +47,9 @@ export function describeDriver(name, title, body) {
   describeDatabase(name, title, (database) => body(backendOf(database)));
 }
 
-/** Describes the same thing on SQLite and on PostgreSQL. */
+/** Describes the same thing on SQLite, PostgreSQL and MariaDB. */
 export function describeEachDriver(title, body) {
-  for (const name of ['sqlite', 'postgres']) describeDriver(name, title, body);
+  for (const name of ['sqlite', 'postgres', 'mariadb']) describeDriver(name, title, body);
 }
 
 /** The document that creates a resource. */

@@ -6,6 +6,8 @@ import { entitySchemasOf, upsetsTypeorm } from './entity-schemas';
 
 /** The options of a DataSource for the URL of a test database. */
 export function optionsFor(url) {
+  if (url.startsWith('mysql:')) return { type: 'mariadb', url };
+
   return url.startsWith('sqlite:')
     ? {
         type: 'better-sqlite3',
@@ -14,6 +16,8 @@ export function optionsFor(url) {
       }
     : { type: 'postgres', url, installExtensions: false, uuidExtension: 'pgcrypto' };
 }
+
+const databaseOf = (url) => url.slice(0, url.indexOf(':')).replace('mysql', 'mariadb');
 
 /** Leaves each polymorphic relationship its first target, and gives a function that undoes that. */
 function keepFirstTargets(classes) {
@@ -34,7 +38,7 @@ function keepFirstTargets(classes) {
  * A TypeORM store for any models, with entities derived from them. The other stores' tests share
  * the classes, so their declarations are changed only until the router has read them.
  */
-export function derivedStore(url, poolSize) {
+export function derivedStore(url, { pool, operators, mappings } = {}) {
   let restoreTargets;
 
   return {
@@ -47,8 +51,8 @@ export function derivedStore(url, poolSize) {
 
       const dataSource = await new DataSource({
         ...optionsFor(url),
-        poolSize,
-        entities: entitySchemasOf(schemas, url.startsWith('sqlite:')),
+        poolSize: pool?.size,
+        entities: entitySchemasOf(schemas, databaseOf(url)),
         entitySkipConstructor: schemas.some(({ model }) => upsetsTypeorm(model)),
         synchronize: true,
       }).initialize();
@@ -56,7 +60,10 @@ export function derivedStore(url, poolSize) {
       const close = async () => void (dataSource.isInitialized && (await dataSource.destroy()));
 
       try {
-        return { ...(await typeormStore(dataSource).open(schemas)), close };
+        return {
+          ...(await typeormStore(dataSource, { operators, mappings }).open(schemas)),
+          close,
+        };
       } catch (error) {
         await close();
         throw error;

@@ -3,7 +3,6 @@ import { Layout } from '@resourcery/store';
 import { EntitySchema } from 'typeorm';
 
 const TYPES = {
-  string: 'text',
   integer: 'bigint',
   number: 'double precision',
   boolean: 'boolean',
@@ -14,33 +13,50 @@ const TYPES = {
   object: 'json',
 };
 
-function columnOf(type, isSqlite) {
+function columnOf(type, database, isIndexed = false) {
+  // MariaDB cannot index a whole text column.
+  if (database === 'mariadb' && isIndexed && ['string', 'decimal'].includes(type.kind)) {
+    return { type: 'varchar', length: 255, collation: 'utf8mb4_nopad_bin' };
+  }
+
   switch (type.kind) {
+    case 'string':
+      return { type: database === 'mariadb' ? 'longtext' : 'text' };
     case 'datetime':
-      return { type: isSqlite ? 'datetime' : 'timestamptz' };
+      return database === 'postgres'
+        ? { type: 'timestamptz' }
+        : { type: 'datetime', ...(database === 'mariadb' && { precision: 6 }) };
     case 'decimal':
-      return { type: isSqlite ? 'text' : 'numeric' };
+      return { type: database === 'postgres' ? 'numeric' : 'text' };
     case 'enum':
       return { type: 'simple-enum', enum: type.values };
     case 'array':
       // TypeORM cannot write a PostgreSQL array of JSON values.
-      return isSqlite || ['json', 'object'].includes(type.element.kind)
+      return database !== 'postgres' || ['json', 'object'].includes(type.element.kind)
         ? { type: 'json' }
-        : { ...columnOf(type.element, false), array: true };
+        : { ...columnOf(type.element, database), array: true };
     default:
       return { type: TYPES[type.kind] };
   }
 }
 
-function idColumnOf({ type, generate, client }, isSqlite) {
+function idColumnOf({ type, generate, client }, database) {
   if (generate === 'increment') {
-    return { type: isSqlite ? 'integer' : 'bigint', primary: true, generated: 'increment' };
+    return {
+      type: database === 'sqlite' ? 'integer' : 'bigint',
+      primary: true,
+      generated: 'increment',
+    };
   }
 
   if (type.kind === 'uuid') return { type: 'uuid', primary: true, generated: 'uuid' };
 
   // Without a default, the store would take it that clients must choose the id.
-  return { type: TYPES[type.kind], primary: true, default: client === 'required' ? undefined : '' };
+  return {
+    ...columnOf(type, database, true),
+    primary: true,
+    default: client === 'required' ? undefined : '',
+  };
 }
 
 function relationOf(layout, relationship) {
@@ -73,14 +89,14 @@ function relationOf(layout, relationship) {
 }
 
 /** The entities that an application would write for classes whose decorators say everything. */
-export const entitySchemasFor = (classes, isSqlite) =>
-  entitySchemasOf(new Registry(classes).schemas, isSqlite);
+export const entitySchemasFor = (classes, database) =>
+  entitySchemasOf(new Registry(classes).schemas, database);
 
 /** TypeORM calls each constructor without arguments, and refuses a relation that starts as an array. */
 export const upsetsTypeorm = (model) =>
   model.length > 0 || Object.values(new model()).some(Array.isArray);
 
-export function entitySchemasOf(schemas, isSqlite) {
+export function entitySchemasOf(schemas, database) {
   const layout = new Layout(schemas);
 
   return schemas.map((schema) => {
@@ -91,13 +107,13 @@ export function entitySchemasOf(schemas, isSqlite) {
     const columns = schema.attributes.filter(isOwn).map((attribute) => [
       slotOf(attribute),
       {
-        ...columnOf(attribute.type, isSqlite),
+        ...columnOf(attribute.type, database, attribute.unique),
         nullable: attribute.nullable,
         unique: attribute.unique,
       },
     ]);
 
-    if (!parent) columns.push([slotOf(schema.id), idColumnOf(schema.id, isSqlite)]);
+    if (!parent) columns.push([slotOf(schema.id), idColumnOf(schema.id, database)]);
 
     return new EntitySchema({
       name: schema.model.name,

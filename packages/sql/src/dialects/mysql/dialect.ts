@@ -1,25 +1,27 @@
-import { VALUE_TYPES } from '@resourcery/core/internal';
 import { StoreError } from '@resourcery/store';
-import { diagnoseMysql, foldCase, foldsInto, portableRegex } from '@resourcery/store/internal';
+import { foldCase } from '@resourcery/store/internal';
 import { MysqlQueryCompiler } from 'kysely';
 
-import type { Bind } from '../../compile/statement';
-import type { Codec, Wrap } from '../../values/codec';
-import { columnOfType, type Dialect } from '../dialect';
-import { DECIMAL, mysqlCodec } from './codecs';
-import { columnType, createTables, quote, TYPES } from './definitions';
+import { columnOfType } from '../../catalog/introspection';
+import type { Wrap } from '../../codecs/codec';
+import { foldsInto } from '../case-variants';
+import type { Bind, Dialect, DialectName, Expressions } from '../dialect';
+import { portableRegex } from '../portable-regex';
+import { mysqlDdl, quote } from './ddl';
+import { diagnoseMysql } from './errors';
 import { introspectMysql } from './introspect';
+import { DECIMAL, mysqlTypes } from './types';
 
 /** A longer list, or one in a statement that has many parameters, travels as one JSON array. */
-const LONGEST_LIST = 512;
-const MOST_PARAMETERS = 2048;
+const MAX_LIST_LENGTH = 512;
+const MAX_PARAMETERS = 2048;
 
 /** The capitals that `lower` knows in every version: Latin-1, and basic Greek and Cyrillic. */
 const WELL_KNOWN = /[A-Z\u00c0-\u00de\u0391-\u03ab\u0400-\u042f]/;
-const MOST_REPLACEMENTS = 100;
+const MAX_REPLACEMENTS = 100;
 
 /** What a regular expression may spend on one row. */
-const MOST_STEPS = 1_000_000;
+const MAX_REGEX_STEPS = 1_000_000;
 
 function itemsOf(json: string, type: string): string {
   return `json_table(${json}, '$[*]' columns (item ${type} path '$')) items`;
@@ -35,7 +37,7 @@ function padded(items: readonly unknown[]): unknown[] {
 function lowered(sql: string, folded: string, bind: Bind): string {
   const rare = foldsInto(folded).filter(([capital]) => !WELL_KNOWN.test(capital));
 
-  if (rare.length > MOST_REPLACEMENTS) {
+  if (rare.length > MAX_REPLACEMENTS) {
     throw new StoreError('query', 'The text has too many different letters to ignore their case.');
   }
 
@@ -47,34 +49,34 @@ function withOwnEscape(pattern: string): string {
   return pattern.replace(/\\(.)|!/gsu, (token, escaped?: string) => `!${escaped ?? token}`);
 }
 
+/**
+ * MariaDB's regular expressions backtrack, and one that runs out of steps reports no match. So a row
+ * must match the pattern or its opposite, or else an overflow ends the statement. MySQL needs none
+ * of this, since it has `regexp_time_limit`.
+ */
+function boundedMatch(text: string, sql: string, pattern: string, bind: Bind): string {
+  const regex = portableRegex(pattern, '\\z');
+  const wanted = bind(`(*LIMIT_MATCH=${MAX_REGEX_STEPS})${regex}`);
+  const opposite = bind(`(*LIMIT_MATCH=${MAX_REGEX_STEPS})\\A(?![\\s\\S]*?(?:${regex}))`);
+
+  return `case when ${text} regexp ${wanted} then 1 when ${text} regexp ${opposite} then 0 else exp(1000 + length(${sql})) end > 0`;
+}
+
 /** `collation` is the one that compares by code point and does not pad with spaces. */
-function dialectWith(collation: string): Dialect {
+function dialectWith(name: DialectName, collation: string): Dialect {
   const exactText: Wrap = (sql) => `convert(${sql} using utf8mb4) collate ${collation}`;
   const textType = `longtext character set utf8mb4 collate ${collation}`;
+  const types = mysqlTypes(exactText);
 
-  return {
-    Compiler: MysqlQueryCompiler,
-    quote,
-    quoteTable: quote,
-    placeholder: () => '?',
-
-    columnType,
-    numbering: 'auto_increment',
-    createTables: (definitions) => createTables(definitions, collation),
-    introspect: introspectMysql,
-
-    codecFor: (type, column) => mysqlCodec(type, column, exactText),
+  const expressions: Expressions = {
+    exactText,
     computed: (type, sql) => ({
       sql: type === 'string' ? `(${exactText(sql)})` : sql,
-      codec: mysqlCodec(VALUE_TYPES[type], columnOfType(TYPES[type]), exactText) as Codec,
+      column: columnOfType(types[type].column),
     }),
-    exactText,
-
-    // MySQL takes neither a double nor, where the driver writes it into the text, a string.
-    count: BigInt,
 
     oneOf(sql, operands, { operand, operandType = textType }, bind): string {
-      if (operands.length <= LONGEST_LIST && bind.values.length < MOST_PARAMETERS) {
+      if (operands.length <= MAX_LIST_LENGTH && bind.values.length < MAX_PARAMETERS) {
         return `${sql} in (${padded(operands)
           .map((one) => operand(bind(one)))
           .join(', ')})`;
@@ -93,7 +95,9 @@ function dialectWith(collation: string): Dialect {
     },
 
     match: (sql, pattern, bind) =>
-      `${exactText(sql)} regexp ${bind(portableRegex(pattern, '\\z'))}`,
+      name === 'mariadb'
+        ? boundedMatch(exactText(sql), sql, pattern, bind)
+        : `${exactText(sql)} regexp ${bind(portableRegex(pattern, '\\z'))}`,
 
     holds(sql, _column, { kind }, value, bind): string {
       // json_contains compares decimals by their spelling, and other numbers only roughly.
@@ -109,37 +113,42 @@ function dialectWith(collation: string): Dialect {
     length: (sql) => `json_length(${sql})`,
     orderNullable: (sql, descending) =>
       descending ? `${sql} is null desc, ${sql} desc` : `${sql} is null, ${sql}`,
-    indexesNullsLast: false,
-    comparesRows: false,
-    prefersExists: false,
+  };
 
-    begin: ['set transaction isolation level read committed', 'start transaction'],
-    lock: ' for update',
-    returning: [],
-    defaultRow: '() values ()',
-    skipDuplicates: (column) => `on duplicate key update ${column} = ${column}`,
-    survivesDuplicates: true,
-    lastId: 'cast(last_insert_id() as char)',
+  return {
+    name,
+    syntax: {
+      KyselyCompiler: MysqlQueryCompiler,
+      quote,
+      quoteTable: quote,
+      placeholder: () => '?',
+      // MySQL takes neither a double nor, where the driver writes it into the text, a string.
+      count: BigInt,
+    },
+    types,
+    expressions,
+    planner: {
+      indexesNullsLast: false,
+      selectsSkippedRows: false,
+      comparesRows: false,
+      prefersExists: false,
+    },
+    transactions: {
+      begin: ['set transaction isolation level read committed', 'start transaction'],
+      lock: ' for update',
+      survivesDuplicates: true,
+    },
+    writes: {
+      returning: name === 'mariadb' ? ['insert'] : [],
+      defaultRow: '() values ()',
+      skipDuplicates: (column) => `on duplicate key update ${column} = ${column}`,
+      lastId: 'cast(last_insert_id() as char)',
+    },
+    ddl: mysqlDdl(types, collation),
+    introspect: introspectMysql,
     diagnose: diagnoseMysql,
   };
 }
 
-/** MySQL bounds the work of a regular expression by itself, with `regexp_time_limit`. */
-export const mysql = dialectWith('utf8mb4_0900_bin');
-
-export const mariadb: Dialect = {
-  ...dialectWith('utf8mb4_nopad_bin'),
-
-  // Its regular expressions backtrack, and one that runs out of steps reports no match. So a row
-  // must match the pattern or its opposite, or else the statement is ended by an overflow.
-  match(sql, pattern, bind) {
-    const text = mariadb.exactText(sql);
-    const regex = portableRegex(pattern, '\\z');
-    const wanted = bind(`(*LIMIT_MATCH=${MOST_STEPS})${regex}`);
-    const opposite = bind(`(*LIMIT_MATCH=${MOST_STEPS})\\A(?![\\s\\S]*?(?:${regex}))`);
-
-    return `case when ${text} regexp ${wanted} then 1 when ${text} regexp ${opposite} then 0 else exp(1000 + length(${sql})) end > 0`;
-  },
-
-  returning: ['insert'],
-};
+export const mysql = dialectWith('mysql', 'utf8mb4_0900_bin');
+export const mariadb = dialectWith('mariadb', 'utf8mb4_nopad_bin');

@@ -1,6 +1,12 @@
 import { groupBy } from '@resourcery/store/internal';
 
-import { sizesOf, tableInfo, type Ask, type Catalog, type ColumnInfo } from '../dialect';
+import {
+  sizesOf,
+  tableInfo,
+  type ColumnInfo,
+  type ExistingTables,
+} from '../../catalog/introspection';
+import type { TextQuery } from '../dialect';
 
 function selectText(columns: readonly string[], rest: string): string {
   return `select ${columns.map((sql, index) => `cast(${sql} as char) as c${index}`).join(', ')} ${rest}`;
@@ -36,9 +42,9 @@ const INDEXES = selectText(
   `from information_schema.statistics ${HERE} and seq_in_index = 1`,
 );
 
-/** Which of the two a server is. It refuses a connection on which text would not be safe. */
-export async function identifyMysql(ask: Ask): Promise<'mysql' | 'mariadb'> {
-  const [[version = '', mode = '', database, charset] = []] = await ask(SERVER);
+/** Whether a server is MySQL or MariaDB. It refuses a connection on which text would not be safe. */
+export async function identifyMysql(query: TextQuery): Promise<'mysql' | 'mariadb'> {
+  const [[version = '', mode = '', database, charset] = []] = await query(SERVER);
 
   if (!database) throw new Error('The connection names no database. Add one: mysql://host/name.');
 
@@ -46,9 +52,11 @@ export async function identifyMysql(ask: Ask): Promise<'mysql' | 'mariadb'> {
     throw new Error(`The connection's character set is ${charset}. It must be utf8mb4.`);
   }
 
-  // Kysely has mysql2 escape its values with backslashes.
+  // Kysely and TypeORM have mysql2 escape their values with backslashes.
   if (mode.includes('NO_BACKSLASH_ESCAPES')) {
-    throw new Error('The sql_mode NO_BACKSLASH_ESCAPES is not safe with "db". Use "url" instead.');
+    throw new Error(
+      'The sql_mode NO_BACKSLASH_ESCAPES is not safe with "db" or TypeORM. Turn it off, or use sqlStore with "url".',
+    );
   }
 
   return version.includes('MariaDB') ? 'mariadb' : 'mysql';
@@ -79,7 +87,7 @@ function columnFrom(row: readonly string[], indexes: readonly string[][]): Colum
     sizes: /^(?:enum|set)/.test(type) ? [] : sizesOf(columnType),
     nullable: nullable === 'YES',
     hasDefault,
-    isNumbered: extra.includes('auto_increment'),
+    isAutoIncrement: extra.includes('auto_increment'),
     charset: charset ?? undefined,
     collation: collation ?? undefined,
     isIndexed: own.length > 0,
@@ -87,9 +95,12 @@ function columnFrom(row: readonly string[], indexes: readonly string[][]): Colum
   };
 }
 
-export async function introspectMysql(ask: Ask, wanted: readonly string[]): Promise<Catalog> {
+export async function introspectMysql(
+  query: TextQuery,
+  wanted: readonly string[],
+): Promise<ExistingTables> {
   const byTable = async (text: string): Promise<Map<string | undefined, string[][]>> =>
-    groupBy(await ask(text), ([table]) => table);
+    groupBy(await query(text), ([table]) => table);
 
   const tables = await byTable(TABLES);
   const columns = await byTable(COLUMNS);

@@ -1,6 +1,12 @@
 import { groupBy } from '@resourcery/store/internal';
 
-import { quoteWith, sizesOf, tableInfo, type Ask, type Catalog, type ColumnInfo } from '../dialect';
+import {
+  sizesOf,
+  tableInfo,
+  type ColumnInfo,
+  type ExistingTables,
+} from '../../catalog/introspection';
+import { quoteWith, type TextQuery } from '../dialect';
 
 export const quote = quoteWith('"');
 
@@ -33,7 +39,8 @@ const COLUMNS = `
   order by a.attnum`;
 
 function columnFrom(row: readonly string[]): ColumnInfo {
-  const [, , name = '', declared = '', type = '', notNull, hasDefault, isLoose, sequence] = row;
+  const [, , name = '', declared = '', type = '', notNull, hasDefault, hasLooseEquality, sequence] =
+    row;
 
   return {
     name,
@@ -42,18 +49,19 @@ function columnFrom(row: readonly string[]): ColumnInfo {
     sizes: sizesOf(declared),
     nullable: notNull !== 'true',
     hasDefault: hasDefault === 'true',
-    isNumbered: hasDefault === 'true',
-    isLoose: isLoose === 'true',
-    sequence: sequence ?? undefined,
+    isAutoIncrement: hasDefault === 'true',
+    hasLooseEquality: hasLooseEquality === 'true',
+    hasSequence: Boolean(sequence),
+    isConflictTarget: Boolean(sequence),
   };
 }
 
 export async function introspectPostgres(
-  ask: Ask,
+  query: TextQuery,
   tables: readonly string[],
   toSql = quoteTable,
-): Promise<Catalog> {
-  const rows = await ask(COLUMNS, [tables, tables.map(toSql)]);
+): Promise<ExistingTables> {
+  const rows = await query(COLUMNS, [tables, tables.map(toSql)]);
 
   return new Map(
     Array.from(

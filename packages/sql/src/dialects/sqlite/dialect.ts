@@ -1,77 +1,49 @@
-import { VALUE_TYPES } from '@resourcery/core/internal';
-import {
-  decimalKey,
-  decimalKeySql,
-  diagnoseSqlite,
-  globOf,
-  jsonList,
-  storedKindOf,
-  type StoredKind,
-} from '@resourcery/store/internal';
+import { foldCase } from '@resourcery/store/internal';
 import { SqliteQueryCompiler } from 'kysely';
 
-import { createTable } from '../../tables/definitions';
-import { keysOf, type Index, type SqlTable, type TableColumn } from '../../tables/table';
-import type { Codec } from '../../values/codec';
-import { columnOfType, quoteWith, type Dialect } from '../dialect';
-import { sqliteCodec } from './codecs';
+import { columnOfType } from '../../catalog/introspection';
+import { capitalsOf } from '../case-variants';
+import { quoteWith, type Dialect, type Expressions } from '../dialect';
+import { sqliteDdl } from './ddl';
+import { decimalKey, decimalKeySql } from './decimals';
+import { diagnoseSqlite } from './errors';
 import { introspectSqlite } from './introspect';
+import { SQLITE_TYPES } from './types';
 
-/** The function that the store adds to its own connections. */
+/** The function for regular expressions, which a driver has to add to its connections. */
 export const MATCH_FUNCTION = 'resourcery_match';
-
-/** A type that has "text" in its name keeps its values exactly as they are given. */
-const TYPES: Readonly<Record<StoredKind, string>> = {
-  string: 'text',
-  uuid: 'text',
-  integer: 'integer',
-  bigint: 'integer',
-  boolean: 'integer',
-  number: 'real',
-  decimal: 'decimal_text',
-  datetime: 'datetime_text',
-  date: 'date_text',
-  json: 'json_text',
-  array: 'json_text',
-};
 
 const quote = quoteWith('"');
 
-function createIndex(table: SqlTable, index: Index): string {
-  const { name, isUnique } = index;
-  const keyOf = ({ type, sql }: TableColumn): string =>
-    (sqliteCodec(type, columnOfType(TYPES[storedKindOf(type)])) as Codec).key(sql);
+/** Any number of operands as one parameter, for `json_each`. */
+function jsonList(operands: readonly unknown[]): string {
+  const items = operands.map((item) => (typeof item === 'bigint' ? item : JSON.stringify(item)));
 
-  return `create ${isUnique ? 'unique ' : ''}index ${quote(name)} on ${table.sql} (${keysOf(index, keyOf)})`;
+  return `[${items.join(',')}]`;
 }
 
-export const sqlite: Dialect = {
-  Compiler: SqliteQueryCompiler,
-  quote,
-  quoteTable: quote,
-  placeholder: () => '?',
+/** `like` ignores the case of ASCII letters and of no others. `glob` ignores none, so both cases are listed. */
+function globOf(pattern: string, foldsCase: boolean): string {
+  const text = foldsCase ? foldCase(pattern) : pattern;
 
-  columnType: ({ type }) => TYPES[storedKindOf(type)],
-  numbering: 'autoincrement',
-  createTables: (definitions) =>
-    definitions.flatMap(({ table, lines, foreignKeys }) => [
-      createTable(table, [...lines, ...foreignKeys]),
-      ...table.indexes.map((index) => createIndex(table, index)),
-    ]),
-  introspect: introspectSqlite,
+  return text.replace(/\\(.)|./gsu, (token, escaped?: string) => {
+    if (token === '%' || token === '_') return token === '%' ? '*' : '?';
 
-  codecFor: sqliteCodec,
-  computed(type, sql) {
-    const declared = type === 'decimal' ? 'numeric' : TYPES[type];
+    const character = escaped ?? token;
+    const choices = character + (foldsCase ? capitalsOf(character).join('') : '');
 
-    return {
-      sql: `cast(${sql} as ${declared})`,
-      codec: sqliteCodec(VALUE_TYPES[type], columnOfType(declared)) as Codec,
-    };
-  },
+    return choices !== character || '*?['.includes(character) ? `[${choices}]` : character;
+  });
+}
+
+const expressions: Expressions = {
   exactText: (sql) => `cast(${sql} as text) collate binary`,
+  computed(type, sql) {
+    const declared = type === 'decimal' ? 'numeric' : SQLITE_TYPES[type].column;
 
-  count: BigInt,
+    return { sql: `cast(${sql} as ${declared})`, column: columnOfType(declared) };
+  },
+
   oneOf: (sql, operands, _codec, bind) =>
     `${sql} in (select value from json_each(${bind(jsonList(operands))}))`,
   like: (sql, pattern, foldsCase, bind) => `${sql} glob ${bind(globOf(pattern, foldsCase))}`,
@@ -86,16 +58,33 @@ export const sqlite: Dialect = {
   },
   length: (sql) => `json_array_length(${sql})`,
   orderNullable: (sql, descending) => `${sql} ${descending ? 'desc nulls first' : 'nulls last'}`,
-  indexesNullsLast: true,
-  comparesRows: false,
-  prefersExists: false,
+};
 
+export const sqlite: Dialect = {
+  name: 'sqlite',
+  syntax: {
+    KyselyCompiler: SqliteQueryCompiler,
+    quote,
+    quoteTable: quote,
+    placeholder: () => '?',
+    count: BigInt,
+  },
+  types: SQLITE_TYPES,
+  expressions,
+  planner: {
+    indexesNullsLast: true,
+    selectsSkippedRows: false,
+    comparesRows: false,
+    prefersExists: false,
+  },
   // A transaction is the only writer from its start, so there is nothing left to lock.
-  begin: ['begin immediate'],
-  lock: '',
-  returning: ['insert', 'update'],
-  defaultRow: 'default values',
-  skipDuplicates: () => 'on conflict do nothing',
-  survivesDuplicates: true,
+  transactions: { begin: ['begin immediate'], lock: '', survivesDuplicates: true },
+  writes: {
+    returning: ['insert', 'update'],
+    defaultRow: 'default values',
+    skipDuplicates: () => 'on conflict do nothing',
+  },
+  ddl: sqliteDdl,
+  introspect: introspectSqlite,
   diagnose: diagnoseSqlite,
 };

@@ -1,6 +1,12 @@
 import { groupBy } from '@resourcery/store/internal';
 
-import { sizesOf, tableInfo, type Ask, type Catalog, type ColumnInfo } from '../dialect';
+import {
+  sizesOf,
+  tableInfo,
+  type ColumnInfo,
+  type ExistingTables,
+} from '../../catalog/introspection';
+import type { TextQuery } from '../dialect';
 
 // No pragma tells a column's collation, so any mention of one puts the whole table in doubt.
 const COLUMNS = `
@@ -12,7 +18,7 @@ const COLUMNS = `
   join pragma_table_xinfo(t.name) c`;
 
 function columnFrom(row: readonly string[], hasSimpleKey: boolean): ColumnInfo {
-  const [, , isLoose, name = '', declared = '', notNull, hasDefault, keyPosition] = row;
+  const [, , hasLooseEquality, name = '', declared = '', notNull, hasDefault, keyPosition] = row;
   const type = declared.replace(/\s*\(.*/s, '').toLowerCase();
   const isRowId = hasSimpleKey && keyPosition === '1' && type === 'integer';
 
@@ -23,13 +29,16 @@ function columnFrom(row: readonly string[], hasSimpleKey: boolean): ColumnInfo {
     sizes: sizesOf(declared),
     nullable: notNull === '0' && !isRowId,
     hasDefault: hasDefault === '1',
-    isNumbered: isRowId,
-    isLoose: isLoose === '1',
+    isAutoIncrement: isRowId,
+    hasLooseEquality: hasLooseEquality === '1',
   };
 }
 
-export async function introspectSqlite(ask: Ask, tables: readonly string[]): Promise<Catalog> {
-  const byTable = groupBy(await ask(COLUMNS, [JSON.stringify(tables)]), ([table = '']) => table);
+export async function introspectSqlite(
+  query: TextQuery,
+  tables: readonly string[],
+): Promise<ExistingTables> {
+  const byTable = groupBy(await query(COLUMNS, [JSON.stringify(tables)]), ([table = '']) => table);
 
   return new Map(
     Array.from(byTable, ([table, rows]) => {

@@ -1,0 +1,13 @@
+/** Statements to run when a connection is borrowed, and before it is given back. */
+export interface Override {
+  readonly apply: readonly string[];
+  readonly restore: readonly string[];
+}
+
+/** The settings to change on the application's own connections. None, if theirs are right. */
+export interface Overrides {
+  readonly read?: Override | undefined;
+  readonly write?: Override | undefined;
+  /** Replaces the dialect's statements that start a transaction. */
+  readonly begin?: readonly string[] | undefined;
+}
