@@ -6,6 +6,7 @@ import { nodeTag } from '../loading/entity-state';
 import type { ScopedReader } from '../loading/scoped-reader';
 import type { ParsedRequest } from '../parse/parsed-request';
 import type { Access } from '../policy/access';
+import { mayReadWritten } from '../policy/authorize';
 import type { DocumentNode } from '../render/document-node';
 import { documentBytes, includedText } from '../render/document-text';
 import { identifierText } from '../render/linkage-text';
@@ -55,12 +56,12 @@ export async function resourceResponse(
   return withDocument(status, body, { etag: await nodeTag(reader, request, node, body) });
 }
 
-/** A caller may be allowed to write what she may not read, and then gets only its identifier. */
+/** A caller who may write a resource but not read it gets only its identifier. */
 export async function identifierIfHidden(
   access: Access,
   entry: Entry,
 ): Promise<string | undefined> {
-  const isHidden = access.application.hasRules && !(await access.allows(entry, 'read'));
+  const isReadable = await mayReadWritten(access, entry);
 
-  return isHidden ? identifierText(entry.schema.type, entry.id) : undefined;
+  return isReadable ? undefined : identifierText(entry.schema.type, entry.id);
 }

@@ -29,6 +29,15 @@ async function writtenResponse(
     : resourceResponse(context, status, entry);
 }
 
+async function createdResponse(context: ResponseContext, entry: Entry): Promise<HttpResponse> {
+  const { segment } = context.reader.application.endpointOf(entry.schema);
+  const response = await writtenResponse(context, 201, entry);
+
+  response.headers.location = `${context.request.base}/${segment}/${encodeURIComponent(entry.id)}`;
+
+  return response;
+}
+
 async function relinkedResponse(
   reader: ScopedReader,
   { entry, relationship, wasAltered }: Extract<Outcome, { kind: 'relinked' }>,
@@ -68,7 +77,7 @@ export async function answerWrite(
   route: ResourceRoute,
 ): Promise<HttpResponse | Retry> {
   const { reader } = context;
-  const { info, body, base, query } = context.request;
+  const { info, body, query } = context.request;
   const { method, headers } = info;
   const data =
     route.kind === 'action' || !takesBody(route, method) ? body : requiredMember(body, 'data');
@@ -78,14 +87,12 @@ export async function answerWrite(
   const outcome = await writer.perform(command);
 
   switch (outcome.kind) {
-    case 'created': {
-      const { entry } = outcome;
-      const response = await writtenResponse(context, 201, entry);
+    case 'created':
+      return createdResponse(context, outcome.entry).catch((error: unknown): Retry => {
+        if (method !== 'PUT') throw error;
 
-      response.headers.location = `${base}/${reader.application.endpointOf(entry.schema).segment}/${encodeURIComponent(entry.id)}`;
-
-      return response;
-    }
+        return { reason: 'put-race', error };
+      });
 
     case 'create-failed':
       return { reason: 'put-race', error: fromWriteFailure(outcome.error, command) };

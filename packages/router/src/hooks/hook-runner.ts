@@ -39,6 +39,15 @@ export class HookRunner {
     return Object.keys(this.context.meta).length > 0;
   }
 
+  /** Whether a type's controller has a hook. An instance may set its class's to `undefined`. */
+  has(schema: Schema, hook: HookName): boolean {
+    if (!this.controllers.has(schema, hook)) return false;
+
+    const instance = this.instanceOf(this.controllers.of(schema) as BoundController);
+
+    return typeof instance[hook] === 'function';
+  }
+
   /** Calls a hook, if the type's controller has it. Only then is the event built. */
   run<Name extends EventHook>(
     schema: Schema,
@@ -56,7 +65,7 @@ export class HookRunner {
   }
 
   /** Whether a type has an access rule, from its own controller or an ancestor's. */
-  hasRule(schema: Schema, rule: 'scope' | 'fields' | 'scopeAfterUpdate'): boolean {
+  hasRule(schema: Schema, rule: 'scope' | 'fields'): boolean {
     const own = this.controllers.of(schema);
 
     // A hook that is a property shows only once the controller is built, and is then refused. Every
@@ -70,10 +79,8 @@ export class HookRunner {
     return this.call(this.controllers.withRule(schema, 'scope'), 'scope', action) as Scope;
   }
 
-  askScopeAfterUpdate(schema: Schema): Awaitable<Scope | undefined> {
-    const controller = this.controllers.withRule(schema, 'scopeAfterUpdate');
-
-    return this.call(controller, controller?.options.scopeAfterUpdate ?? '') as Scope;
+  askScopeAfterUpdate(schema: Schema, method: string): Awaitable<Scope | undefined> {
+    return this.call(this.controllers.withRule(schema, 'scopeAfterUpdate'), method) as Scope;
   }
 
   askFields(schema: Schema, action: Action): Awaitable<FieldRule | undefined> {

@@ -39,7 +39,7 @@ async function findUnstoredRelatives(
   );
 
   // Without a `read` to ask, the instances that the parents hold are all there is.
-  const found = reader.hooks.controllers.has(target, 'read')
+  const found = reader.hooks.has(target, 'read')
     ? await findByIds(reader, target, [...new Set(held.flat())], false)
     : await reader.access.keepReadable(
         parents

@@ -17,7 +17,7 @@ import type { Application } from '../model/application';
 import type { Access } from '../policy/access';
 
 /**
- * Reads the store for one caller. Every method applies her read scope, and code that answers a
+ * Reads the store for one caller. Every method applies that caller's read scope, and code that answers a
  * client has no other way to the store.
  */
 export class ScopedReader {
@@ -33,13 +33,15 @@ export class ScopedReader {
   }
 
   async find(query: Query): Promise<Entry[]> {
-    return this.#unit.find(await this.#scoped(query));
+    const filter = await this.access.readable(query.schema, query.filter);
+
+    return this.#unit.find({ ...query, filter });
   }
 
   /** Like `find`, with each row's position in the order. */
   async findWithPositions(query: Query): Promise<{ entry: Entry; position: Position }[]> {
-    const scoped = await this.#scoped({ ...query, withPositions: true });
-    const rows = await this.#unit.findRows(scoped);
+    const filter = await this.access.readable(query.schema, query.filter);
+    const rows = await this.#unit.findRows({ ...query, filter, withPositions: true });
 
     return rows.map((row) => ({
       entry: this.#unit.entries.entryForRow(query.schema, row),
@@ -115,12 +117,6 @@ export class ScopedReader {
   /** Runs a read on new instances, so that what it loads stays out of those that are being written. */
   withIsolatedInstances<Result>(read: () => Promise<Result>): Promise<Result> {
     return this.#unit.entries.withIsolatedInstances(read);
-  }
-
-  async #scoped(query: Query): Promise<Query> {
-    const filter = await this.access.readable(query.schema, query.filter);
-
-    return filter === query.filter ? query : { ...query, filter };
   }
 
   /**

@@ -84,7 +84,7 @@ async function readInput(
   const fields = await new FieldReader(schema, rules, problems).read(input);
 
   // A hook may yet supply what is missing. If the request fails anyway, attributes are listed too.
-  const hasHook = context.hooks.controllers.has(schema, 'beforeCreate');
+  const hasHook = context.hooks.has(schema, 'beforeCreate');
   const isPending = (field: FieldSchema): boolean =>
     hasHook && (field.kind !== 'attribute' || !rules.mayWrite(field));
 
@@ -185,7 +185,7 @@ export async function createResource(
 
   let entry: Entry;
 
-  if (context.hooks.controllers.has(schema, 'create')) {
+  if (context.hooks.has(schema, 'create')) {
     const instance = await guard.guardApplicationCode(() =>
       context.hooks.run(schema, 'create', () => event),
     );

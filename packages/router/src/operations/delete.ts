@@ -24,16 +24,15 @@ export async function deleteResource(
 
   hooks.recordChange('delete', entry);
 
-  if (!hooks.controllers.runsIn(schema, 'delete')) return unit.remove(entry);
+  if (!hooks.controllers.of(schema)) return unit.remove(entry);
 
   // The instance is built while its row is still there.
   const event = { resource: entry.instance };
 
   await runWriteHook(context, schema, 'beforeDelete', () => event);
 
-  if (hooks.controllers.has(schema, 'delete')) {
-    await runWriteHook(context, schema, 'delete', () => event);
-  } else await unit.remove(entry);
+  if (hooks.has(schema, 'delete')) await runWriteHook(context, schema, 'delete', () => event);
+  else await unit.remove(entry);
 
   await runWriteHook(context, schema, 'afterDelete', () => event);
 }

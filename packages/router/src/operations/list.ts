@@ -166,7 +166,7 @@ export async function listResources(
   const { filter, replacements } = await listedBySubclasses(reader, endpoint, narrowed.filter);
   const source = { ...narrowed, filter };
 
-  const found = reader.hooks.controllers.has(schema, 'list')
+  const found = reader.hooks.has(schema, 'list')
     ? await listThroughController(reader, query, source, page)
     : await readPage(reader, [source], page);
   const listing =

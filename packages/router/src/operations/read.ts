@@ -44,7 +44,7 @@ async function findOne(
   id: string,
   query: MutableQuery,
 ): Promise<Entry | undefined> {
-  return reader.hooks.controllers.has(schema, 'read')
+  return reader.hooks.has(schema, 'read')
     ? readThroughController(reader, schema, id, query)
     : (await findByIds(reader, schema, [id], false, query.filter))[0];
 }

@@ -210,7 +210,7 @@ export async function updateResource(
 
   if (members) await applyMembers(context, entry, members, related, problems);
 
-  if (context.hooks.controllers.has(schema, 'update')) {
+  if (context.hooks.has(schema, 'update')) {
     problems.throwIfAny();
 
     await guard.guardApplicationCode(() =>

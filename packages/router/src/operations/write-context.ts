@@ -24,7 +24,7 @@ export async function runWriteHook<Name extends EventHook>(
   hook: Name,
   event: () => EventOf<Name>,
 ): Promise<void> {
-  if (!hooks.controllers.has(schema, hook)) return;
+  if (!hooks.has(schema, hook)) return;
 
   await hooks.run<EventHook>(schema, hook, event);
   await unit.flush();

@@ -213,15 +213,10 @@ export class Writer {
   }
 
   /** Carries out one write. A refusal by the store gets a pointer into the command's document. */
-  async perform(command: WriteCommand): Promise<Outcome> {
-    const outcome = await performWrite(this.#context, command).catch((error: unknown) => {
+  perform(command: WriteCommand): Promise<Outcome> {
+    return performWrite(this.#context, command).catch((error: unknown) => {
       throw fromWriteFailure(error, command);
     });
-
-    // The write may have changed what the caller can see of its result.
-    this.#context.access.clearCache();
-
-    return outcome;
   }
 
   /** Stores a batch of plain creates together, if it is one. */

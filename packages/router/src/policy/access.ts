@@ -70,10 +70,12 @@ export class Access {
 
   /** The states in which an update may leave a row of exactly this type. */
   scopeAfterUpdate(schema: Schema): Filter | Promise<Filter> {
-    if (!this.hooks.hasRule(schema, 'scopeAfterUpdate')) return this.scope(schema, 'update');
+    const method = this.hooks.controllers.withRule(schema, 'scopeAfterUpdate')?.options
+      .scopeAfterUpdate;
+    if (method === undefined) return this.scope(schema, 'update');
 
     return this.cached(`after update ${schema.type}`, async () =>
-      this.toFilter(schema, 'scopeAfterUpdate', await this.hooks.askScopeAfterUpdate(schema)),
+      this.toFilter(schema, method, await this.hooks.askScopeAfterUpdate(schema, method)),
     );
   }
 

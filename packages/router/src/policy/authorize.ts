@@ -100,6 +100,13 @@ export async function authorizeField(
   );
 }
 
+/** Whether the caller may read what a write has left. The rules are asked again, since it may have changed their answers. */
+export async function mayReadWritten(access: Access, entry: Entry): Promise<boolean> {
+  access.clearCache();
+
+  return !access.application.hasRules || access.allows(entry, 'read');
+}
+
 /** Refuses a PUT of a type whose own controller has no `upsert`. */
 export function authorizeUpsert({ application }: Access, schema: Schema): void {
   if (!application.endpointOf(schema).options.upsert) {

@@ -99,10 +99,7 @@ export class WriteGuard {
   }
 
   private async flush(subject: Entry): Promise<void> {
-    await this.unit.withGuard(
-      (changes) => this.review(changes, () => true),
-      () => this.unit.flush(),
-    );
+    await this.unit.flush((changes) => this.review(changes, () => true));
 
     const altered = [...this.altered].filter((entry) => entry !== subject && !entry.isDeleted);
 

@@ -18,7 +18,7 @@ test("a subclass's controller that drops its parent's options and hooks is warne
     },
     {
       code: 'subclass-drops-hooks',
-      message: expect.stringMatching(/of Dog lacks beforeUpdate, delete, which that of Animal has/),
+      message: expect.stringMatching(/of Dog lacks delete, beforeUpdate, which that of Animal has/),
     },
   ]);
 });

@@ -212,13 +212,13 @@ export class UnitOfWork {
   }
 
   /** Writes whatever has changed in any instance, and brings both sides of each link up to date. */
-  async flush(): Promise<void> {
+  async flush(guard = this.guard): Promise<void> {
     const changes = this.pending();
 
     this.changes = undefined;
 
     await stageInstances(this, changes);
-    await this.guard?.(changes);
+    await guard?.(changes);
     await writeChanges(this, changes);
   }
 
