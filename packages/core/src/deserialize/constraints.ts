@@ -19,7 +19,10 @@ export interface Constraints {
 
 const constraintsBySchema = new WeakMap<Schema, Constraints>();
 
-/** Core does not import class-validator, so it watches what that reads from an empty instance. */
+/**
+ * Core does not import class-validator, so it watches what that reads from an empty instance.
+ * test/values/library-internals.test.ts fails if class-validator comes to read differently.
+ */
 function findConstraints(schema: Schema): Constraints {
   const { classValidator } = schema.catalog.options;
   if (!classValidator) return { relationships: [], needs: [] };

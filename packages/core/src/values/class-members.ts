@@ -1,5 +1,6 @@
 // class-transformer converts only whole instances, and does not expose its metadata. These
-// functions run it on a proxy, to convert a single member or to see which keys it reads.
+// functions run it on a proxy, to convert a single member or to see which keys it reads. They depend
+// on the order of its reads: test/values/library-internals.test.ts fails if that changes.
 
 import {
   instanceToPlain,

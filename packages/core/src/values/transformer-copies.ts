@@ -2,6 +2,9 @@ import { Exclude, type TransformFnParams } from 'class-transformer';
 
 import { isObject } from './conversion';
 
+// The only use of class-transformer's private metadata.
+// test/values/library-internals.test.ts fails if its shape changes.
+
 /** For each class, what each of its members declares. */
 type Table = Map<unknown, Map<unknown, unknown>>;
 
