@@ -20,6 +20,7 @@ export { Entry } from './work/entry';
 export {
   findRelatives,
   groupBy,
+  heldIds,
   isReadFromInstance,
   loadPath,
   relativesOf,

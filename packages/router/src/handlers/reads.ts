@@ -114,16 +114,9 @@ async function linkageResponse(
   const links = {
     self: selfLink(url, query),
     related: urlOf(request, { ...route, kind: 'related' }),
+    ...(listing && pageLinks(url, query, page, listing)),
   };
-
-  const body = listing
-    ? documentBody(
-        reader,
-        members,
-        { ...links, ...pageLinks(url, query, page, listing) },
-        pageMeta(page, listing),
-      )
-    : documentBody(reader, members, links);
+  const body = documentBody(reader, members, links, listing && pageMeta(page, listing));
 
   // The tag is the parent's. It covers the members too, if this one page is all of them.
   const isWhole =
@@ -160,7 +153,7 @@ export async function answerRead(
       context,
       urlOf(request, route),
       page,
-      await listResources(reader, route.endpoint, query, page),
+      await listResources(reader, route.endpoint.schema, query, page),
     );
   }
 

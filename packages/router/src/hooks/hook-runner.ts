@@ -68,8 +68,8 @@ export class HookRunner {
   hasRule(schema: Schema, rule: 'scope' | 'fields'): boolean {
     const own = this.controllers.of(schema);
 
-    // A hook that is a property shows only once the controller is built, and is then refused. Every
-    // operation asks for a rule first, so none goes ahead without such a hook.
+    // Building a per-request controller throws if it has a hook as a property, which would be
+    // missed. Every operation asks for a rule first, so building it here protects them all.
     if (own?.provider.isPerRequest) this.instanceOf(own);
 
     return this.controllers.withRule(schema, rule) !== undefined;

@@ -1,4 +1,4 @@
-import { NotFoundError, type ErrorObject, type Schema } from '@resourcery/core';
+import { NotFoundError, type Schema } from '@resourcery/core';
 import { canonicalId, quote } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
 import type { Entry } from '@resourcery/store/internal';
@@ -7,15 +7,10 @@ import { queryForOne } from '../hooks/list-query';
 import type { ScopedReader } from './scoped-reader';
 
 /** The 404 for a resource, which reads the same whether it is absent or hidden. */
-export function notFound(
-  { type }: Schema,
-  id: string,
-  source?: ErrorObject['source'],
-): NotFoundError {
+export function notFound({ type }: Schema, id: string): NotFoundError {
   return new NotFoundError({
     code: 'not-found',
     detail: `There is no ${type} resource with the id ${quote(id)}.`,
-    source,
   });
 }
 

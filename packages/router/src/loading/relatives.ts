@@ -1,14 +1,10 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
-import {
-  canonicalId,
-  currentRelatives,
-  identifyRelative,
-  listRelatives,
-} from '@resourcery/core/internal';
+import { currentRelatives } from '@resourcery/core/internal';
 import type { SortKey } from '@resourcery/store';
 import {
   ALL,
   branchesOf,
+  heldIds,
   isReadFromInstance,
   oneOf,
   type Entry,
@@ -18,14 +14,6 @@ import {
 
 import { findByIds } from './lookup';
 import type { ScopedReader } from './scoped-reader';
-
-/** The ids of one target type that an instance holds, where the store does not keep the relationship. */
-export function heldIds(parent: Entry, relationship: RelationshipSchema, target: Schema): string[] {
-  return listRelatives(relationship, relationship.access.get(parent.instance))
-    .map((relative) => identifyRelative(relationship, relative))
-    .filter(({ type }) => target.family.some((schema) => schema.type === type))
-    .flatMap(({ id }) => canonicalId(target.id, id) ?? []);
-}
 
 /** Relatives that no store keeps. Each is read once, however many parents hold it. */
 async function findUnstoredRelatives(

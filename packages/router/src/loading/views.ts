@@ -77,8 +77,8 @@ async function restrictedView(
   );
   const foreignKeys = new Set(foreignKeysOf(application, plan));
 
-  for (const key of foreignKeys) {
-    if (!(await access.readsAllTargetsOf(key))) foreignKeys.delete(key);
+  for (const foreignKey of foreignKeys) {
+    if (!(await access.readsAllTargetsOf(foreignKey))) foreignKeys.delete(foreignKey);
   }
 
   return viewFor(application, plan, isReadable, foreignKeys);

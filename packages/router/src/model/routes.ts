@@ -31,12 +31,13 @@ export type Route =
   | { readonly kind: 'openapi' }
   | { readonly kind: 'docs'; readonly asset: string | undefined };
 
-function relationshipRoute(
+/** The route of a type's relationship of this name, if it has one. */
+export function relationshipRoute(
   kind: RelationshipRoute['kind'],
   endpoint: Endpoint,
   id: string,
   name: string,
-): Route | undefined {
+): RelationshipRoute | undefined {
   const relationship = endpoint.schema.field(name);
 
   return relationship && relationship.kind !== 'attribute'

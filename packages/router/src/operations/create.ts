@@ -67,7 +67,7 @@ function requireParent(values: Values, { entry, foreignKey }: Parent): void {
   });
 }
 
-async function readInput(
+async function readCreateInput(
   context: WriteContext,
   schema: Schema,
   input: ResourceInput,
@@ -171,7 +171,7 @@ export async function createResource(
 
   const dropsId = schema.id.client === 'forbidden' && application.tolerates.has('client-ids');
   const id = urlId ?? (dropsId ? undefined : readClientId(schema, input, problems));
-  const fields = await readInput(context, schema, input, problems);
+  const fields = await readCreateInput(context, schema, input, problems);
   const values = await resolveFields(context, fields, problems, input);
   const event = { type: schema.type, id, input: values };
   const guard = new WriteGuard(access, unit, schema, [...fields.linkage.keys()]);

@@ -32,7 +32,7 @@ interface Subclasses {
 /** The subclasses of a type that have another controller than it has. */
 function subclassesOf(
   { application, hooks: { controllers } }: ScopedReader,
-  { schema }: Endpoint,
+  schema: Schema,
 ): Subclasses[] {
   if (schema.family.length === 1) return [];
 
@@ -79,14 +79,14 @@ function queryFor(
 /** What the subclasses' own `beforeList` hooks add to the filter of a base type's list. */
 export async function subclassFilter(
   reader: ScopedReader,
-  base: Endpoint,
+  base: Schema,
   baseQuery: MutableQuery,
 ): Promise<Filter> {
   const filters: Filter[] = [];
 
   for (const subclasses of subclassesOf(reader, base)) {
     const { endpoint } = subclasses;
-    if (!reader.hooks.controllers.overrides(endpoint.schema, base.schema, 'beforeList')) continue;
+    if (!reader.hooks.controllers.overrides(endpoint.schema, base, 'beforeList')) continue;
 
     const query = queryFor(reader, endpoint, baseQuery);
     const filter = await unlessRefused(async () => {
@@ -140,7 +140,7 @@ interface Listed {
 /** Narrows a base type's collection where a subclass's controller has no `list`, or its own. */
 export async function listedBySubclasses(
   reader: ScopedReader,
-  base: Endpoint,
+  base: Schema,
   filter: Filter,
 ): Promise<Listed> {
   const filters = [filter];
@@ -152,20 +152,16 @@ export async function listedBySubclasses(
     if (isSwitchedOff(endpoint, 'list')) {
       filters.push(onlyFor(subclasses, NONE));
     } else if (
-      base.isStored &&
-      reader.hooks.controllers.overrides(endpoint.schema, base.schema, 'list')
+      endpoint.isStored &&
+      reader.hooks.controllers.overrides(endpoint.schema, base, 'list')
     ) {
-      const entries = await listAll(
-        reader,
-        endpoint,
-        await reader.access.readable(base.schema, filter),
-      );
+      const entries = await listAll(reader, endpoint, await reader.access.readable(base, filter));
       const own = entries.filter(({ schema }) => subclasses.schemas.includes(schema));
       const ids = own.map(({ id }) => id);
 
       for (const entry of own) replacements.set(entry.id, entry);
 
-      filters.push(onlyFor(subclasses, oneOf(base.schema.id, ids)));
+      filters.push(onlyFor(subclasses, oneOf(base.id, ids)));
     }
   }
 
@@ -175,12 +171,12 @@ export async function listedBySubclasses(
 /** Runs each subclass's own `afterList` on its resources in a page of a base type. */
 export async function afterListOfSubclasses(
   reader: ScopedReader,
-  base: Endpoint,
+  base: Schema,
   baseQuery: MutableQuery,
   entries: readonly Entry[],
 ): Promise<void> {
   for (const { endpoint, schemas } of subclassesOf(reader, base)) {
-    if (!reader.hooks.controllers.overrides(endpoint.schema, base.schema, 'afterList')) continue;
+    if (!reader.hooks.controllers.overrides(endpoint.schema, base, 'afterList')) continue;
 
     const query = queryFor(reader, endpoint, baseQuery);
     const resources = entries

@@ -2,6 +2,7 @@ import type { RelationshipSchema, Schema } from '@resourcery/core';
 import {
   and,
   branchesOf,
+  heldIds,
   isReadFromInstance,
   oneOf,
   relatedTo,
@@ -11,9 +12,8 @@ import {
 import { resourcesIn } from '../hooks/hooks';
 import { MutableQuery } from '../hooks/list-query';
 import { chainedPage, cursorPage, offsetPage, type CollectionQuery } from '../loading/pages';
-import { allRelativesOf, heldIds } from '../loading/relatives';
+import { allRelativesOf } from '../loading/relatives';
 import type { ScopedReader } from '../loading/scoped-reader';
-import type { Endpoint } from '../model/endpoint';
 import type { NamedFilter } from '../model/query';
 import type { Page } from '../parse/page';
 import { refuseParameter } from '../parse/query-string';
@@ -78,10 +78,7 @@ async function beforeList(
 
   return {
     schema,
-    filter: and([
-      query.filter,
-      await subclassFilter(reader, reader.application.endpointOf(schema), query),
-    ]),
+    filter: and([query.filter, await subclassFilter(reader, schema, query)]),
     sort: await restrictSort(reader.access, schema, query.sort),
   };
 }
@@ -92,7 +89,7 @@ async function afterList(
   query: MutableQuery,
   { entries }: Listing,
 ): Promise<void> {
-  await afterListOfSubclasses(reader, reader.application.endpointOf(schema), query, entries);
+  await afterListOfSubclasses(reader, schema, query, entries);
 
   await reader.hooks.run(schema, 'afterList', () => ({
     query,
@@ -153,17 +150,15 @@ async function listThroughController(
 /** Reads a page of a type's collection. */
 export async function listResources(
   reader: ScopedReader,
-  endpoint: Endpoint,
+  schema: Schema,
   requested: RequestQuery,
   page: Page,
 ): Promise<Listing> {
-  const { schema } = endpoint;
-
   await authorizeList(reader.access, schema);
 
   const query = await queryFor(reader.access, requested, schema, page);
   const narrowed = await beforeList(reader, schema, query);
-  const { filter, replacements } = await listedBySubclasses(reader, endpoint, narrowed.filter);
+  const { filter, replacements } = await listedBySubclasses(reader, schema, narrowed.filter);
   const source = { ...narrowed, filter };
 
   const found = reader.hooks.has(schema, 'list')

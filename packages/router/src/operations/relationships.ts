@@ -16,31 +16,26 @@ import { watchMembers, watchReplacement, type AlterationTest } from './altered-l
 import { createResource } from './create';
 import { resolveMembers } from './input';
 import { checkPreconditions } from './preconditions';
-import { checkMayUpdate, readEdit, updateResource } from './update';
+import { checkMayUpdate, readUpdateInput, updateResource } from './update';
 import type { WriteContext } from './write-context';
 
-/** Rewrites the pointer of each problem in an error. */
-function withPointers(
-  error: JsonApiError,
-  rewrite: (pointer: string | undefined) => string | undefined,
-): JsonApiError {
-  return JsonApiError.combine(
-    error.errors.map((problem) => {
-      const pointer = rewrite(problem.source?.pointer);
-
-      return problem.at(pointer === undefined ? problem.source : { ...problem.source, pointer });
-    }),
-  );
-}
-
 /** At a relationship URL the body is the linkage alone, so pointers lose the path that leads to it. */
-function pointerInLinkage(
-  relationship: RelationshipSchema,
-  pointer: string | undefined,
-): string | undefined {
+function withinLinkage(error: JsonApiError, relationship: RelationshipSchema): JsonApiError {
   const base = pointerToField(relationship);
 
-  return pointer?.startsWith(`${base}/data`) ? pointer.slice(base.length) : pointer && '/data';
+  return JsonApiError.combine(
+    error.errors.map((problem) => {
+      const { source } = problem;
+      if (!source?.pointer) return problem.at(source);
+
+      const isInside = source.pointer.startsWith(`${base}/data`);
+
+      return problem.at({
+        ...source,
+        pointer: isInside ? source.pointer.slice(base.length) : '/data',
+      });
+    }),
+  );
 }
 
 /** Adds to, removes from or replaces a relationship. To hooks and rules it is an update like any other. */
@@ -68,7 +63,7 @@ export async function changeRelationship(
       };
 
       await updateResource(context, entry, {
-        values: await readEdit(context, entry, input, problems, false),
+        values: await readUpdateInput(context, entry, input, problems, false),
       });
 
       return watchReplacement(context, entry, relationship, [linkage ?? []].flat());
@@ -98,9 +93,7 @@ export async function changeRelationship(
 
     return wasAltered;
   } catch (error) {
-    throw error instanceof JsonApiError
-      ? withPointers(error, (pointer) => pointerInLinkage(relationship, pointer))
-      : error;
+    throw error instanceof JsonApiError ? withinLinkage(error, relationship) : error;
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Class, RelationshipSchema, Schema } from '@resourcery/core';
-import { canonicalId, Problems, validateInstance } from '@resourcery/core/internal';
+import { canonicalId } from '@resourcery/core/internal';
 import type { Filter, Where } from '@resourcery/store';
 import {
   filterFromWhere,
@@ -12,7 +12,7 @@ import {
 import { MutableQuery } from '../hooks/list-query';
 import type { Application } from '../model/application';
 import type { FindOptions, ListQuery, Transaction } from '../model/transaction';
-import { loadForValidation } from './validation';
+import { loadForValidation, validate } from './validation';
 
 /** The `Transaction` that the application's code gets. No rule or hook applies to it. */
 export class TrustedTransaction implements Transaction {
@@ -92,12 +92,10 @@ export class TrustedTransaction implements Transaction {
   async save<T extends object>(instance: T): Promise<T> {
     const schema = this.#storedSchema(instance);
     const known = this.#unit.entries.ofInstance(instance) && this.#entryOf(instance);
-    const problems = new Problems();
 
     if (known) await loadForValidation(this.#unit, known);
 
-    await validateInstance(schema, instance, problems);
-    problems.throwIfAny();
+    await validate(schema, instance);
 
     if (!known) this.#unit.add(instance);
 

@@ -49,7 +49,7 @@ export async function checkMayUpdate(
 }
 
 /** Checks a client's resource object against an existing resource, and resolves its relatives. */
-export async function readEdit(
+export async function readUpdateInput(
   context: WriteContext,
   entry: Entry,
   input: ResourceInput,

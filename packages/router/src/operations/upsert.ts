@@ -20,7 +20,7 @@ import { createResource } from './create';
 import { defaultsOf } from './defaults';
 import { valueFrom } from './input';
 import { preconditionFailed } from './preconditions';
-import { checkMayUpdate, readEdit, updateResource } from './update';
+import { checkMayUpdate, readUpdateInput, updateResource } from './update';
 import type { WriteContext } from './write-context';
 
 async function replaceResource(
@@ -53,7 +53,7 @@ async function replaceResource(
     );
   }
 
-  const values = await readEdit(context, entry, input, problems);
+  const values = await readUpdateInput(context, entry, input, problems);
 
   for (const field of omitted) {
     if (field.kind !== 'attribute') values[field.property] = valueFrom(field, []);

@@ -21,7 +21,7 @@ import { deleteMatching, deleteResource } from './delete';
 import { importResources } from './import';
 import { checkPreconditions, refuseIfMatch } from './preconditions';
 import { changeRelationship, createRelated } from './relationships';
-import { checkMayUpdate, readEdit, updateResource } from './update';
+import { checkMayUpdate, readUpdateInput, updateResource } from './update';
 import { upsertResource, type UpsertOutcome } from './upsert';
 import type { WriteContext } from './write-context';
 
@@ -77,7 +77,7 @@ async function updateOrDelete(
   checkSameId(entry.schema, entry.id, input);
 
   await checkMayUpdate(context, entry, preconditions);
-  await updateResource(context, entry, { values: await readEdit(context, entry, input) });
+  await updateResource(context, entry, { values: await readUpdateInput(context, entry, input) });
 
   return { kind: 'updated', entry };
 }

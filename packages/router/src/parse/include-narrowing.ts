@@ -28,12 +28,14 @@ function targetsOf({ relationships }: IncludeEdge): Schema[] {
   return [...new Set(relationships.flatMap((relationship) => branchesOf(relationship)))];
 }
 
-function narrow(
+/** Applies one `includeFilter`, `includeSort` or `includeLimit` to the edge that it names. */
+export function narrowInclude(
   application: Application,
-  edge: IncludeEdge,
+  tree: IncludeTree | undefined,
   parameter: Parameter,
   parser: FilterParser,
 ): void {
+  const edge = edgeAt(tree, parameter);
   const { name, family } = parameter;
   const keys = parameter.keys.slice(1);
   const narrowing: IncludeNarrowing = (edge.narrowing ??= { filters: new Map(), asParameters: [] });
@@ -53,17 +55,5 @@ function narrow(
 
     narrowing.sort = { parameter: name, keys: sort };
     narrowing.asParameters.push({ ...parameter, name: 'sort' });
-  }
-}
-
-/** Applies `includeFilter`, `includeSort` and `includeLimit` to the edges that they name. */
-export function narrowIncludes(
-  application: Application,
-  tree: IncludeTree | undefined,
-  parameters: readonly Parameter[],
-  parser: FilterParser,
-): void {
-  for (const parameter of parameters) {
-    narrow(application, edgeAt(tree, parameter), parameter, parser);
   }
 }

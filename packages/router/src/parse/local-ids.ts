@@ -12,14 +12,14 @@ export function unknownLocalId(lid: string | undefined, pointer: string): BadReq
 
 /** The resources that the operations of one atomic request have named with a `lid`. */
 export class LocalIds {
-  private ids: Map<string, string> | undefined;
+  private readonly ids = new Map<string, string>();
 
   /** The id that an identifier has, or that its `lid` stands for. */
   resolve({ type, id, lid = '' }: IdentifierInput): string | undefined {
-    return id === undefined ? this.ids?.get(`${type}/${lid}`) : String(id);
+    return id === undefined ? this.ids.get(`${type}/${lid}`) : String(id);
   }
 
   define(type: string, lid: string, id: string): void {
-    (this.ids ??= new Map()).set(`${type}/${lid}`, id);
+    this.ids.set(`${type}/${lid}`, id);
   }
 }

@@ -3,7 +3,7 @@ import { checkInput, isJsonObject, quote, type IdentifierInput } from '@resource
 
 import type { Application } from '../model/application';
 import { overLimit, type Limits } from '../model/limits';
-import { methodsOf, routeFor, type ResourceRoute } from '../model/routes';
+import { methodsOf, relationshipRoute, routeFor, type ResourceRoute } from '../model/routes';
 import { segmentsOf } from '../model/segments';
 import { requiredMember } from './document';
 import { unknownLocalId, type LocalIds } from './local-ids';
@@ -80,11 +80,10 @@ function routeByIdentifier(
   if (id === undefined) throw unknownLocalId(lid, `${pointer}/lid`);
   if (name === undefined) return { kind: 'resource', endpoint, id };
 
-  const relationship = schema.field(name);
-
-  return relationship && relationship.kind !== 'attribute'
-    ? { kind: 'relationship', endpoint, id, relationship }
-    : missing(`${pointer}/relationship`, `${type} has no relationship ${quote(name)}.`);
+  return (
+    relationshipRoute('relationship', endpoint, id, name) ??
+    missing(`${pointer}/relationship`, `${type} has no relationship ${quote(name)}.`)
+  );
 }
 
 function hostOf(url: string): string | undefined {

@@ -9,7 +9,7 @@ import { isRead, type Route } from '../model/routes';
 import { parseFields } from './fields';
 import { FilterParser } from './filters';
 import { copyTree, parseInclude } from './include';
-import { narrowIncludes, NARROWINGS } from './include-narrowing';
+import { narrowInclude, NARROWINGS } from './include-narrowing';
 import { parsePage, type Page } from './page';
 import { commaList, onlyValue, parseQueryString, refuseParameter } from './query-string';
 import { parseSort } from './sort';
@@ -171,7 +171,7 @@ export function parseQuery(
       narrowings.length > 0 ? copyTree(endpoint.defaultInclude) : endpoint.defaultInclude;
   }
 
-  if (narrowings.length > 0) narrowIncludes(application, query.include, narrowings, parser);
+  for (const parameter of narrowings) narrowInclude(application, query.include, parameter, parser);
 
   if (endpoint && subject.isList) {
     query.page = parsePage(query.pageParameters, endpoint, limits.pageSize, {

@@ -89,18 +89,28 @@ export function authorizeUpdate(access: Access, entry: Entry): Promise<void> {
   return requireInScope(access, entry, 'update');
 }
 
-/** Refuses a change to a field that the model or the caller's field rule makes read-only. */
-export async function authorizeField(
+/** Why the model or the caller's field rule makes a field read-only, if either does. */
+export async function whyNotWritable(
   access: Access,
-  { schema }: Entry,
+  schema: Schema,
   field: FieldSchema,
-): Promise<void> {
-  refuseIfReadOnly(
-    readOnlyReason(field, false, { mayWrite: await access.writableFields(schema, 'update') }),
-  );
+  action: 'create' | 'update',
+): Promise<string | undefined> {
+  const mayWrite = await access.writableFields(schema, action);
+
+  return readOnlyReason(field, action === 'create', { mayWrite });
 }
 
-/** Whether the caller may read what a write has left. The rules are asked again, since it may have changed their answers. */
+/** Refuses a change to a read-only field. */
+export async function authorizeField(
+  access: Access,
+  entry: Entry,
+  field: FieldSchema,
+): Promise<void> {
+  refuseIfReadOnly(await whyNotWritable(access, entry.schema, field, 'update'));
+}
+
+/** Whether the caller may read a written resource. The write may have changed what the rules say. */
 export async function mayReadWritten(access: Access, entry: Entry): Promise<boolean> {
   access.clearCache();
 

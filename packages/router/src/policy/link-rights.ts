@@ -1,5 +1,4 @@
 import { ForbiddenError, type RelationshipSchema, type Schema } from '@resourcery/core';
-import { readOnlyReason } from '@resourcery/core/internal';
 import {
   and,
   storedMembers,
@@ -9,20 +8,9 @@ import {
 } from '@resourcery/store/internal';
 
 import { notAllowed, type Access } from './access';
-import { requireOperation } from './authorize';
+import { requireOperation, whyNotWritable } from './authorize';
 
 // Changing a relationship also changes the rows at its far end. These checks run before it is written.
-
-async function whyNotWritable(
-  access: Access,
-  schema: Schema,
-  relationship: RelationshipSchema,
-  action: 'create' | 'update',
-): Promise<string | undefined> {
-  const mayWrite = await access.writableFields(schema, action);
-
-  return readOnlyReason(relationship, action === 'create', { mayWrite });
-}
 
 /** Refuses to change a relationship from its far side, where it could not be changed directly. */
 export async function requireWritableSide(
@@ -45,19 +33,19 @@ export async function requireWritableSide(
 export async function authorizeForeignKeyChanges(
   access: Access,
   schema: Schema,
-  keysByEntry: ReadonlyMap<Entry, readonly RelationshipSchema[]>,
+  foreignKeysByEntry: ReadonlyMap<Entry, readonly RelationshipSchema[]>,
 ): Promise<void> {
   const scope = and([await access.scope(schema, 'read'), await access.scope(schema, 'update')]);
 
   // First, so that nothing more is said about a row that the caller cannot see.
-  if (!(await access.allPass(schema, [...keysByEntry.keys()], scope))) {
+  if (!(await access.allPass(schema, [...foreignKeysByEntry.keys()], scope))) {
     throw notAllowed('update', schema, ' that this change would alter');
   }
 
   requireOperation(access, schema, 'update');
 
-  for (const key of new Set([...keysByEntry.values()].flat())) {
-    await requireWritableSide(access, schema, key, 'update');
+  for (const foreignKey of new Set([...foreignKeysByEntry.values()].flat())) {
+    await requireWritableSide(access, schema, foreignKey, 'update');
   }
 }
 
@@ -68,19 +56,19 @@ export async function authorizeForeignKeyChanges(
 export async function authorizeOneToOneChange(
   access: Access,
   unit: UnitOfWork,
-  holder: Entry,
-  key: RelationshipSchema,
+  referrer: Entry,
+  foreignKey: RelationshipSchema,
   target: Entry | null,
 ): Promise<void> {
   const { application } = access;
-  const former = holder.foreignKeyOf(key);
+  const former = referrer.foreignKeyOf(foreignKey);
   const ends = [target?.row && target.identifier, former];
 
   if (target?.is(former)) return;
 
   for (const { type, id } of ends.filter((end) => !!end)) {
     const schema = unit.registry.get(type);
-    const inverse = key.inverseOn(schema);
+    const inverse = foreignKey.inverseOn(schema);
 
     if (inverse?.kind !== 'to-one' || inverse.computed) continue;
     if (!(await whyNotWritable(access, schema, inverse, 'update'))) continue;

@@ -20,7 +20,7 @@ import {
 import { refersToOwnType, WrittenRows } from './written-rows';
 
 /** Tells whether a change to a foreign key comes from the client's input. */
-type KeyTest = (entry: Entry, key: RelationshipSchema) => boolean;
+type ForeignKeyTest = (entry: Entry, foreignKey: RelationshipSchema) => boolean;
 
 /** Stores one create or update, and checks every row that it changes against the caller's rights. */
 export class WriteGuard {
@@ -28,27 +28,27 @@ export class WriteGuard {
   /** The rows, other than the written one, whose foreign keys have changed. */
   private readonly altered = new Set<Entry>();
   /** The written resource. A create has none until its instance is built. */
-  private subject: Entry | undefined;
-  private subjectBefore: Row | undefined;
+  private resource: Entry | undefined;
+  private rowBefore: Row | undefined;
 
   constructor(
     private readonly access: Access,
     private readonly unit: UnitOfWork,
     private readonly schema: Schema,
     /** The relationships that the client sent. */
-    private readonly written: readonly RelationshipSchema[],
+    private readonly sent: readonly RelationshipSchema[],
   ) {
     this.rows = new WrittenRows(unit);
   }
 
-  /** Reads what the row proves as it is. This must come before any hook, which could change it. */
+  /** Records which scope conditions the row meets before the write, and so before any hook. */
   async beginUpdate(entry: Entry): Promise<void> {
-    this.subject = entry;
-    this.subjectBefore = entry.row;
+    this.resource = entry;
+    this.rowBefore = entry.row;
 
     if (!this.access.application.hasRules) return;
 
-    const holders = this.written.flatMap((relationship) =>
+    const referrers = this.sent.flatMap((relationship) =>
       relationship.targets.filter((target) => {
         const inverse = relationship.inverseOn(target);
 
@@ -56,10 +56,10 @@ export class WriteGuard {
       }),
     );
 
-    await this.watch(entry.schema);
+    await this.watchScope(entry.schema);
 
-    // The write may change no row of these types. If it does, `review` gets the same error again.
-    for (const schema of holders) await this.watch(schema).catch(() => undefined);
+    // The write may change no row of these types. If it does, `authorizeChanges` throws the error.
+    for (const schema of referrers) await this.watchScope(schema).catch(() => undefined);
 
     await this.rows.addStored([entry]);
   }
@@ -69,25 +69,26 @@ export class WriteGuard {
    * the client's relationships change is checked, and the rest is trusted.
    */
   guardApplicationCode<Result>(run: () => Result | Promise<Result>): Promise<Result> {
-    // A key on the far side, or that of the row which a one-to-one's target is taken from.
-    const isFromClient: KeyTest = (entry, key) =>
-      this.written.some(
-        (own) => isSameMember(own.inverseOn(entry.schema), key) || isSameMember(own, key),
+    // A foreign key on the far side, or that of the row which a one-to-one's target is taken from.
+    const isFromClient: ForeignKeyTest = (entry, foreignKey) =>
+      this.sent.some(
+        (own) =>
+          isSameMember(own.inverseOn(entry.schema), foreignKey) || isSameMember(own, foreignKey),
       );
 
-    return this.unit.withGuard((changes) => this.review(changes, isFromClient), run);
+    return this.unit.withGuard((changes) => this.authorizeChanges(changes, isFromClient), run);
   }
 
   /** Inserts the new row, and refuses it if it is outside the create scope. */
   async finishCreate(entry: Entry): Promise<void> {
     const scope = await this.access.scope(entry.schema, 'create');
 
-    this.subject = entry;
+    this.resource = entry;
     this.rows.addCreated(entry);
 
     await this.flush(entry);
 
-    if (!(await this.isJustified(entry.schema, [entry], scope))) {
+    if (!(await this.passesAfterWrite(entry.schema, [entry], scope))) {
       throw notAllowed('create', entry.schema, ' with these values');
     }
   }
@@ -98,54 +99,56 @@ export class WriteGuard {
     await this.requireStillInScope(entry.schema, [entry]);
   }
 
-  private async flush(subject: Entry): Promise<void> {
-    await this.unit.flush((changes) => this.review(changes, () => true));
+  private async flush(resource: Entry): Promise<void> {
+    await this.unit.flush((changes) => this.authorizeChanges(changes, () => true));
 
-    const altered = [...this.altered].filter((entry) => entry !== subject && !entry.isDeleted);
+    const altered = [...this.altered].filter((entry) => entry !== resource && !entry.isDeleted);
 
     for (const [schema, entries] of groupBy(altered, (entry) => entry.schema)) {
       await this.requireStillInScope(schema, entries);
     }
 
-    await this.authorizeLinksToItself(subject);
+    await this.authorizeLinksToItself(resource);
   }
 
   /** Runs before a change set is written, while the store still has the rows as they were. */
-  private async review(changes: ChangeSet, isFromClient: KeyTest): Promise<void> {
+  private async authorizeChanges(changes: ChangeSet, isFromClient: ForeignKeyTest): Promise<void> {
     const { access, unit } = this;
     const others: [Entry, RelationshipSchema[]][] = [];
 
     for (const [entry, targets] of changes.foreignKeys) {
-      const keys = [...targets.keys()].filter((key) => isFromClient(entry, key));
-      const isOther = entry.row && entry !== this.subject && !entry.isDeleted;
+      const foreignKeys = [...targets.keys()].filter((foreignKey) =>
+        isFromClient(entry, foreignKey),
+      );
+      const isOther = entry.row && entry !== this.resource && !entry.isDeleted;
 
-      if (isOther && keys.length > 0) others.push([entry, keys]);
+      if (isOther && foreignKeys.length > 0) others.push([entry, foreignKeys]);
     }
 
-    for (const [schema, keysByEntry] of groupBy(others, ([entry]) => entry.schema)) {
-      await authorizeForeignKeyChanges(access, schema, new Map(keysByEntry));
-      await this.watch(schema);
+    for (const [schema, foreignKeysByEntry] of groupBy(others, ([entry]) => entry.schema)) {
+      await authorizeForeignKeyChanges(access, schema, new Map(foreignKeysByEntry));
+      await this.watchScope(schema);
     }
 
     for (const [entry, targets] of changes.foreignKeys) {
-      for (const [key, target] of targets) {
-        if (this.isSent(entry, key)) {
-          await authorizeOneToOneChange(access, unit, entry, key, target);
-        } else if (entry.row && this.isWritten(key.inverseOn(this.schema))) {
+      for (const [foreignKey, target] of targets) {
+        if (this.isSentForResource(entry, foreignKey)) {
+          await authorizeOneToOneChange(access, unit, entry, foreignKey, target);
+        } else if (entry.row && this.isSent(foreignKey.inverseOn(this.schema))) {
           // The written resource takes this row, so whichever had it before is left without one.
-          await authorizeOneToOneChange(access, unit, entry, key, null);
+          await authorizeOneToOneChange(access, unit, entry, foreignKey, null);
         }
       }
     }
 
     for (const join of changes.joins) {
-      if (this.isWritten(join.relationship)) await authorizeCascadingMembers(access, unit, join);
+      if (this.isSent(join.relationship)) await authorizeCascadingMembers(access, unit, join);
     }
 
     for (const [entry] of others) this.altered.add(entry);
 
     if (!access.application.hasRules) return;
-    if (!this.subjectBefore) {
+    if (!this.rowBefore) {
       this.rows.watch(this.schema, await access.scope(this.schema, 'create'));
     }
 
@@ -153,13 +156,13 @@ export class WriteGuard {
     await this.rows.addPairs(changes);
   }
 
-  private isWritten(relationship: RelationshipSchema | undefined): boolean {
-    return this.written.some((own) => isSameMember(relationship, own));
+  private isSent(relationship: RelationshipSchema | undefined): boolean {
+    return this.sent.some((own) => isSameMember(relationship, own));
   }
 
   /** Whether a foreign key is one that the client sent for the written resource itself. */
-  private isSent(entry: Entry, key: RelationshipSchema): boolean {
-    return (this.subject ? entry === this.subject : !entry.row) && this.isWritten(key);
+  private isSentForResource(entry: Entry, foreignKey: RelationshipSchema): boolean {
+    return (this.resource ? entry === this.resource : !entry.row) && this.isSent(foreignKey);
   }
 
   /**
@@ -175,20 +178,20 @@ export class WriteGuard {
     return update === ALL ? { granting: read, visible: ALL } : { granting: update, visible: read };
   }
 
-  private async watch(schema: Schema): Promise<void> {
+  private async watchScope(schema: Schema): Promise<void> {
     this.rows.watch(schema, (await this.scopesAfterUpdate(schema)).granting);
   }
 
   private async requireStillInScope(schema: Schema, entries: readonly Entry[]): Promise<void> {
     const { granting, visible } = await this.scopesAfterUpdate(schema);
 
-    if (!(await this.isJustified(schema, entries, granting, visible))) {
+    if (!(await this.passesAfterWrite(schema, entries, granting, visible))) {
       throw notAllowed('update', schema, ' in a way that moves them out of your reach');
     }
   }
 
   /** Whether written rows pass `granting` without the write as proof, and pass `also` as they are. */
-  private async isJustified(
+  private async passesAfterWrite(
     schema: Schema,
     entries: readonly Entry[],
     granting: Filter,
@@ -206,17 +209,17 @@ export class WriteGuard {
   }
 
   /** A resource that becomes its own member changes its own foreign key, which may be read-only. */
-  private async authorizeLinksToItself(subject: Entry): Promise<void> {
-    const { schema } = subject;
-    const before = this.subjectBefore;
+  private async authorizeLinksToItself(resource: Entry): Promise<void> {
+    const { schema } = resource;
+    const before = this.rowBefore;
 
-    for (const key of this.written.flatMap((one) => one.inverseOn(schema) ?? [])) {
-      if (key.kind !== 'to-one' || this.written.includes(key)) continue;
+    for (const foreignKey of this.sent.flatMap((one) => one.inverseOn(schema) ?? [])) {
+      if (foreignKey.kind !== 'to-one' || this.sent.includes(foreignKey)) continue;
 
-      const former = (before?.values[key.property] ?? null) as ResourceIdentifier | null;
+      const former = (before?.values[foreignKey.property] ?? null) as ResourceIdentifier | null;
 
-      if (subject.is(former) !== subject.is(subject.foreignKeyOf(key))) {
-        await requireWritableSide(this.access, schema, key, before ? 'update' : 'create');
+      if (resource.is(former) !== resource.is(resource.foreignKeyOf(foreignKey))) {
+        await requireWritableSide(this.access, schema, foreignKey, before ? 'update' : 'create');
       }
     }
   }

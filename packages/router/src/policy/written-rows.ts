@@ -109,7 +109,7 @@ export class WrittenRows {
 
       const ids = idsOf(added.filter(({ schema }) => target.family.includes(schema)));
 
-      for (const entry of await this.unit.fetch(target, ids, this.rewrite(target, filter))) {
+      for (const entry of await this.unit.fetch(target, ids, this.restrict(target, filter))) {
         passed.add(entry);
       }
     }
@@ -141,36 +141,29 @@ export class WrittenRows {
     }
   }
 
-  /** A scope that holds for the checked rows only if something besides the write justifies it. */
-  restrict(schema: Schema, scope: Filter, checked: readonly Entry[]): Filter {
-    return this.rewrite(schema, scope, checked);
-  }
-
-  /** `checked` is given only as long as the filter is still about the checked rows themselves. */
-  private rewrite(
-    schema: Schema,
-    filter: Filter,
-    checked?: readonly Entry[],
-    grants = true,
-  ): Filter {
+  /**
+   * A scope that holds for the checked rows only if something besides the write justifies it.
+   * `checked` is given only as long as the filter is still about those rows themselves.
+   */
+  restrict(schema: Schema, filter: Filter, checked?: readonly Entry[], grants = true): Filter {
     switch (filter.kind) {
       case 'and':
       case 'or':
         return (filter.kind === 'and' ? and : or)(
-          filter.filters.map((part) => this.rewrite(schema, part, checked, grants)),
+          filter.filters.map((part) => this.restrict(schema, part, checked, grants)),
         );
 
       case 'not':
-        return not(this.rewrite(schema, filter.filter, checked, !grants));
+        return not(this.restrict(schema, filter.filter, checked, !grants));
 
       case 'some': {
         const { relationship, target } = filter;
-        const inner = this.rewrite(target, filter.filter, undefined, grants);
+        const inner = this.restrict(target, filter.filter, undefined, grants);
 
-        if (grants && !checked) return this.laterStep(schema, filter, inner);
+        if (grants && !checked) return this.restrictLaterStep(schema, filter, inner);
 
         return grants && checked && mayLandOnItself(schema, filter)
-          ? this.avoiding(checked, schema, filter, inner)
+          ? this.excludingWritten(checked, schema, filter, inner)
           : some(relationship, target, inner);
       }
 
@@ -180,7 +173,7 @@ export class WrittenRows {
   }
 
   /** A step that does not start at the checked row. */
-  private laterStep(schema: Schema, step: Step, inner: Filter): Filter {
+  private restrictLaterStep(schema: Schema, step: Step, inner: Filter): Filter {
     const { relationship, target } = step;
     const written = this.writtenOf(target);
     if (written.length === 0) return some(relationship, target, inner);
@@ -198,11 +191,16 @@ export class WrittenRows {
       some(relationship, target, inner),
     ]);
 
-    return or([this.avoiding(written, schema, step, inner), isFirstMember]);
+    return or([this.excludingWritten(written, schema, step, inner), isFirstMember]);
   }
 
   /** A step that lands on one of `rows` only if that row passed it before, from the same parent. */
-  private avoiding(rows: readonly Entry[], schema: Schema, step: Step, inner: Filter): Filter {
+  private excludingWritten(
+    rows: readonly Entry[],
+    schema: Schema,
+    step: Step,
+    inner: Filter,
+  ): Filter {
     const { relationship, target } = step;
 
     const hasPassed = (entry: Entry): boolean =>
@@ -238,13 +236,16 @@ export class WrittenRows {
     const links = [...this.newPairs];
 
     for (const [entry, row] of this.before) {
-      for (const key of entry.schema.relationships) {
-        const now = this.unit.layout.holdsKey(key) ? entry.foreignKeyOf(key) : null;
-        const old = row?.values[key.property] as ResourceIdentifier | null | undefined;
+      for (const foreignKey of entry.schema.relationships) {
+        const now = this.unit.layout.holdsKey(foreignKey) ? entry.foreignKeyOf(foreignKey) : null;
+        const old = row?.values[foreignKey.property] as ResourceIdentifier | null | undefined;
 
         if (now && (now.id !== old?.id || now.type !== old.type)) {
           links.push(
-            ...bothWays(entry, key, { schema: this.unit.registry.get(now.type), id: now.id }),
+            ...bothWays(entry, foreignKey, {
+              schema: this.unit.registry.get(now.type),
+              id: now.id,
+            }),
           );
         }
       }

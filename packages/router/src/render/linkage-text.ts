@@ -21,9 +21,9 @@ export function linkageText({ kind }: RelationshipSchema, members: readonly Entr
 
 /** The JSON text of the linkage that a row's foreign key gives. */
 export function foreignKeyText(entry: Entry, relationship: RelationshipSchema): string {
-  const key = entry.foreignKeyOf(relationship);
+  const target = entry.foreignKeyOf(relationship);
 
-  return key ? identifierText(key.type, key.id) : 'null';
+  return target ? identifierText(target.type, target.id) : 'null';
 }
 
 /** The linkage of one relationship, or nothing if the document shows none. */
@@ -85,10 +85,10 @@ export function afterLinksWriter(relationship: RelationshipSchema): (node: Docum
   }
 
   return (node) => {
-    const key = node.shown ? null : node.entry.foreignKeyOf(relationship);
+    const target = node.shown ? null : node.entry.foreignKeyOf(relationship);
 
-    return key && key.type === usualType && node.view.foreignKeys.has(relationship)
-      ? usualStart + escapeText(key.id) + '"}'
+    return target && target.type === usualType && node.view.foreignKeys.has(relationship)
+      ? usualStart + escapeText(target.id) + '"}'
       : afterLinksText(node, relationship);
   };
 }

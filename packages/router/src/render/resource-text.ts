@@ -17,15 +17,18 @@ function jsonText(json: unknown): string {
   return json === null || json === undefined ? 'null' : JSON.stringify(json);
 }
 
-function rowHole({ property }: AttributeSchema): Placeholder<DocumentNode> {
+function rowPlaceholder({ property }: AttributeSchema): Placeholder<DocumentNode> {
   return { from: ['entry', 'row', 'values', property], text: jsonText, quotesStrings: true };
 }
 
-function instanceHole(attribute: AttributeSchema): Placeholder<DocumentNode> {
+function instancePlaceholder(attribute: AttributeSchema): Placeholder<DocumentNode> {
   return attributePlaceholder(attribute, ['entry', 'instance'], ({ entry }) => entry.instance);
 }
 
-function compile({ plan, path }: View, attribute: typeof rowHole): CompiledTemplate<DocumentNode> {
+function compile(
+  { plan, path }: View,
+  attribute: typeof rowPlaceholder,
+): CompiledTemplate<DocumentNode> {
   const hasLinks = path !== undefined;
 
   const template = resourceTemplate<DocumentNode>(
@@ -59,8 +62,8 @@ export function resourceText(node: DocumentNode, more = ''): string {
   const { writers } = view;
 
   const fill = readsFromRow(node)
-    ? (writers.fromRow ??= compile(view, rowHole))
-    : (writers.fromInstance ??= compile(view, instanceHole));
+    ? (writers.fromRow ??= compile(view, rowPlaceholder))
+    : (writers.fromInstance ??= compile(view, instancePlaceholder));
 
   return (fill(node) as string) + (more + '}');
 }

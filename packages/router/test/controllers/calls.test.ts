@@ -3,7 +3,7 @@ import { CONTEXT, Controller } from '@resourcery/router';
 import { memoryStore } from '@resourcery/store';
 import { ContainerInstance, Inject } from 'typedi';
 
-import { Post, serveBlog, Tag, User } from '../support/blog';
+import { Comment, Post, serveBlog, Tag, User } from '../support/blog';
 import { many } from '../support/serve';
 import { post, serveBlogWith } from './support';
 
@@ -57,12 +57,12 @@ test('a store gets the instance of a deleted resource that has a controller', as
   expect(calls.find(({ method }) => method === 'delete').given[2]).toBeInstanceOf(Post);
 });
 
-test('a change of a relationship asks each scope once', async () => {
-  const scope = jest.fn(() => true);
-  const { client } = await serveBlogWith([[Post, { scope }]]);
+test('a change of a relationship asks each rule once', async () => {
+  const fields = jest.fn(() => true);
+  const { client } = await serveBlogWith([[Comment, { fields }]]);
 
   expect((await client.post('/posts/4/relationships/tags', many('tags', 'news'))).status).toBe(204);
-  expect(scope.mock.calls.map(([action]) => action).sort()).toEqual(['read', 'update']);
+  expect(fields.mock.calls.map(([action]) => action)).toEqual(['read']);
 });
 
 test('a PUT that creates is repeated if a conflict shows only in its response', async () => {

@@ -88,7 +88,7 @@ export class IdentityMap {
   async withIsolatedInstances<Result>(read: () => Promise<Result>): Promise<Result> {
     const current = Array.from(this.instantiated, (entry) => ({
       entry,
-      built: entry.existingInstance,
+      instance: entry.existingInstance,
       loaded: entry.loaded,
     }));
 
@@ -99,8 +99,8 @@ export class IdentityMap {
     } finally {
       this.releaseInstances();
 
-      for (const { entry, built, loaded } of current) {
-        this.track(entry, built as object);
+      for (const { entry, instance, loaded } of current) {
+        this.track(entry, instance as object);
         entry.loaded = loaded;
       }
     }

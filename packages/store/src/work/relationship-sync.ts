@@ -101,8 +101,8 @@ export class RelationshipSync {
     relationship: RelationshipSchema | undefined,
     member: Entry,
   ): void {
-    if (relationship && entry.loaded?.get(relationship)?.delete(member)) {
-      if (!entry.isDeleted) addToSet(this.changed, entry, relationship);
-    }
+    const wasLoaded = relationship && entry.loaded?.get(relationship)?.delete(member);
+
+    if (wasLoaded && !entry.isDeleted) addToSet(this.changed, entry, relationship);
   }
 }

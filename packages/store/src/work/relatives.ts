@@ -23,7 +23,7 @@ export type RelativesQuery = Pick<RelatedQuery, 'filter' | 'limitEach' | 'limit'
   Partial<Pick<RelatedQuery, 'sort'>>;
 
 /** Gives the filter that rows of a type must pass to be loaded. */
-export type Restriction = (schema: Schema) => Filter | Promise<Filter>;
+type Restriction = (schema: Schema) => Filter | Promise<Filter>;
 
 function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
   const list = lists.get(key);
@@ -70,6 +70,14 @@ async function findByIds(
   return relatives;
 }
 
+/** The ids of one target type that an instance holds, where the store does not keep the relationship. */
+export function heldIds(parent: Entry, relationship: RelationshipSchema, target: Schema): string[] {
+  return listRelatives(relationship, relationship.access.get(parent.instance))
+    .map((relative) => identifyRelative(relationship, relative))
+    .filter(({ type }) => target.family.some((schema) => schema.type === type))
+    .flatMap(({ id }) => canonicalId(target.id, id) ?? []);
+}
+
 /** The ids of one target type that the parents' foreign keys or instances reference. */
 function referencedIds(
   parents: readonly Entry[],
@@ -82,23 +90,12 @@ function referencedIds(
   for (const parent of parents) {
     const ownRelationship = parent.ownRelationship(relationship);
 
-    if (!isReadFromInstance(parent, ownRelationship)) {
+    if (isReadFromInstance(parent, ownRelationship)) {
+      for (const id of heldIds(parent, ownRelationship, target)) wanted.push([parent, id]);
+    } else {
       const foreignKey = parent.foreignKeyOf(ownRelationship);
 
       if (foreignKey && types.includes(foreignKey.type)) wanted.push([parent, foreignKey.id]);
-      continue;
-    }
-
-    for (const relative of listRelatives(
-      ownRelationship,
-      ownRelationship.access.get(parent.instance),
-    )) {
-      const identifier = identifyRelative(ownRelationship, relative);
-      const id = types.includes(identifier.type)
-        ? canonicalId(target.id, identifier.id)
-        : undefined;
-
-      if (id !== undefined) wanted.push([parent, id]);
     }
   }
 
@@ -150,12 +147,9 @@ async function findAllRelatives(
 
   for (const target of branchesOf(relationship)) {
     const filter = restrict ? await restrict(target) : ALL;
+    const branch = await findRelatives(unit, parents, relationship, target, { filter });
 
-    for (const [parent, found] of await findRelatives(unit, parents, relationship, target, {
-      filter,
-    })) {
-      all.set(parent, all.get(parent)?.concat(found) ?? found);
-    }
+    for (const [parent, found] of branch) all.set(parent, all.get(parent)?.concat(found) ?? found);
   }
 
   return all;
@@ -166,9 +160,8 @@ export async function relativesOf(
   unit: UnitOfWork,
   entry: Entry,
   relationship: RelationshipSchema,
-  restrict?: Restriction,
 ): Promise<Entry[]> {
-  return (await findAllRelatives(unit, [entry], relationship, restrict)).get(entry) ?? [];
+  return (await findAllRelatives(unit, [entry], relationship)).get(entry) ?? [];
 }
 
 /** Puts relatives into an entry's instance, and records them for change detection. */
