@@ -2,7 +2,7 @@ import type { FieldSchema, Schema, ValueType } from '@resourcery/core';
 import { findDisallowingSubclass } from '@resourcery/store/internal';
 
 import type { Components } from './components';
-import { STRING, valueShape, type Part } from './json-schema';
+import { query, valueShape, type Part } from './json-schema';
 
 const RANGE = ['gte', 'lte'];
 
@@ -32,12 +32,7 @@ const EXPRESSION = [
 ].join(' ');
 
 function byIds(name: string): Part {
-  return {
-    name: `filter[${name}]`,
-    in: 'query',
-    description: 'Ids, joined by commas.',
-    schema: STRING,
-  };
+  return query(`filter[${name}]`, 'Ids, joined by commas.');
 }
 
 function filtersOn(field: FieldSchema): Part[] {
@@ -48,11 +43,9 @@ function filtersOn(field: FieldSchema): Part[] {
   const operators = isFilterable ? OPERATORS[field.type.kind] : undefined;
   if (!operators) return [];
 
-  return ['', ...operators.map((operator) => `[${operator}]`)].map((suffix) => ({
-    name: `filter[${field.name}]${suffix}`,
-    in: 'query',
-    schema: valueShape(field.type),
-  }));
+  return ['', ...operators.map((operator) => `[${operator}]`)].map((suffix) =>
+    query(`filter[${field.name}]${suffix}`, undefined, valueShape(field.type)),
+  );
 }
 
 /** The filters of a collection. One of unrelated types has those that all its types share. */
@@ -65,12 +58,7 @@ export function filterParameters(components: Components, schemas: readonly Schem
     ),
   );
 
-  const expression = components.shared('parameters', 'Filter', () => ({
-    name: 'filter',
-    in: 'query',
-    description: EXPRESSION,
-    schema: STRING,
-  }));
+  const expression = components.shared('parameters', 'Filter', () => query('filter', EXPRESSION));
 
   return [byIds('id'), ...shared, expression];
 }

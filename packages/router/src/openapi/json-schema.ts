@@ -56,3 +56,8 @@ export function valueShape({ jsonSchema, element }: ValueType): Part {
 
   return jsonSchema.type === 'object' ? { ...ANY_OBJECT, ...jsonSchema } : jsonSchema;
 }
+
+/** A query parameter. */
+export function query(name: string, description: string | undefined, schema: Part = STRING): Part {
+  return { name, in: 'query', description, schema };
+}

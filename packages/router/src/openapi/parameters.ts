@@ -4,13 +4,8 @@ import { findDisallowingSubclass } from '@resourcery/store/internal';
 import type { Endpoint } from '../model/endpoint';
 import type { Components } from './components';
 import { filterParameters } from './filter-parameters';
-import { STRING, type Part } from './json-schema';
+import { query, STRING, type Part } from './json-schema';
 import { listed, literal } from './text';
-
-/** A query parameter. */
-export function query(name: string, description: string | undefined, schema: Part = STRING): Part {
-  return { name, in: 'query', description, schema };
-}
 
 function sortParameter({ schema, options }: Endpoint): Part {
   const names = schema.attributes

@@ -3,8 +3,7 @@ import { isSerialized } from '@resourcery/core/internal';
 import { branchesOf, findDisallowingSubclass } from '@resourcery/store/internal';
 
 import type { Components } from './components';
-import { arrayOf, type Part } from './json-schema';
-import { query } from './parameters';
+import { arrayOf, query, type Part } from './json-schema';
 import { listed } from './text';
 
 function fieldsParameter(components: Components, schema: Schema): Part[] {

@@ -21,8 +21,10 @@ function sortValueOf(schema: Schema, name: string, context: QueryContext): SortK
   const customName =
     name === 'id' ? undefined : (findMember(schema, name, context)?.property ?? name);
   const type = customName && context.sortKeyType?.(schema, customName);
-  if (customName && type)
+
+  if (customName && type) {
     return { kind: 'custom', schema, name: customName, type: VALUE_TYPES[type] };
+  }
 
   const member = storedMember(schema, name, context);
   if (member.kind === 'id') return member;
@@ -42,8 +44,7 @@ function sortValueOf(schema: Schema, name: string, context: QueryContext): SortK
     throw new QueryError(`${quote(name)} cannot be sorted.${hint}`);
   }
 
-  if (!context.isTrusted)
-    requireAllowedBySubclasses(member, 'be sorted', (customName) => customName.sortable);
+  if (!context.isTrusted) requireAllowedBySubclasses(member, 'be sorted', (own) => own.sortable);
 
   return member;
 }
