@@ -14,7 +14,7 @@ function digitsOf(value: unknown): [whole: string, fraction: string] {
   return [whole.replace(/^-?0*/, ''), fraction.replace(/0+$/, '')];
 }
 
-/** Runs checks in order, and gives the first complaint. */
+/** Runs checks in order, and gives the first problem. */
 export function allChecks(...given: (ColumnValueCheck | false)[]): ColumnValueCheck {
   const checks = given.filter((check) => check !== false);
 

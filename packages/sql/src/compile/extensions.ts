@@ -1,6 +1,7 @@
 import type { MemberName, Schema, TypeName } from '@resourcery/core';
 import type { Scalar } from '@resourcery/store';
-import { createQueryId, sql as kyselySql, type Expression } from 'kysely';
+import { createQueryId, sql as kyselySql } from 'kysely';
+import type { Expression } from 'kysely';
 
 import type { Bind, Syntax } from '../dialects/dialect';
 

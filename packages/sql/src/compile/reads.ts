@@ -160,8 +160,8 @@ export function compileRelated(compiler: Compiler, query: RelatedQuery): Compile
   const text =
     limitEach === undefined
       ? `select ${list} ${rows}${order}`
-      : `select * from (select ${list}, row_number() over (partition by ${listOf(parentKey)}${order}) as place ${rows}) ranked` +
-        ` where place <= ${builder.count(limitEach)} order by place`;
+      : `select * from (select ${list}, row_number() over (partition by ${listOf(parentKey)}${order}) as row_rank ${rows}) ranked` +
+        ` where row_rank <= ${builder.count(limitEach)} order by row_rank`;
 
   return {
     statement: builder.build(text + paging(builder, limit)),

@@ -6,7 +6,7 @@ import { checkPeerVersion, type PeerName } from './peer-versions';
 export function loadDriver<Driver>(name: PeerName, load: () => unknown): Driver {
   const version = checkPeerVersion(name, () => createRequire(__filename));
 
-  // It would crash the process without a message.
+  // On an older Node, this version would crash the process without a message.
   if (
     name === 'better-sqlite3' &&
     parseInt(version ?? '') >= 13 &&

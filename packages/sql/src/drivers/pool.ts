@@ -69,3 +69,33 @@ export async function acquireWithin(
 export function bigintAsNumber(value: unknown): unknown {
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
+
+/** Wraps each of a driver's connections once, and sets it up before its first use. */
+export function wrapOnce<Client extends object, Wrapper extends PooledConnection>(
+  wrap: (client: Client) => Wrapper,
+  setUp: (wrapper: Wrapper) => Promise<void>,
+): (client: Client) => Wrapper | Promise<Wrapper> {
+  const wrappers = new WeakMap<Client, Wrapper>();
+
+  async function create(client: Client): Promise<Wrapper> {
+    const wrapper = wrap(client);
+
+    await releaseOnFailure(wrapper, setUp(wrapper));
+    wrappers.set(client, wrapper);
+
+    return wrapper;
+  }
+
+  return (client) => wrappers.get(client) ?? create(client);
+}
+
+/** Gives a connection back if setting it up fails, since its borrower never gets it. */
+export function releaseOnFailure<Value>(
+  connection: PooledConnection,
+  setUp: Promise<Value>,
+): Promise<Value> {
+  return setUp.catch((error: unknown) => {
+    connection.release(false);
+    throw error;
+  });
+}

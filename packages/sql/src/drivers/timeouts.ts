@@ -22,5 +22,5 @@ export function within<Value>(
   });
 }
 
-/** For a failure that leaves nothing more to do. */
+/** Discards an error that cannot be acted on. */
 export function ignore(): void {}

@@ -1,6 +1,6 @@
 // Each client library spells TLS in a URL differently, and a driver ignores all but its own way.
 
-/** From the least to the most that a URL can ask for. */
+/** From the weakest to the strictest. */
 const MODES = ['disable', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
 
 export type TlsMode = (typeof MODES)[number];

@@ -21,20 +21,11 @@ import { hydrate, type ColumnMetadata } from '../metadata/entities';
 import { columnInfoOf, timeZoneOf } from './column-info';
 import type { MemberColumn } from './member-column';
 
-/** The columns whose values the engine reads exactly. Others are read as TypeORM reads them. */
-const READ_BY_ENGINE: readonly ColumnKind[] = [
-  'text',
-  'uuid',
-  'enum',
-  'integer',
-  'bigint',
-  'decimal',
-  'float',
-  'date',
-];
+/** These are read as TypeORM reads them, and the others by the engine's codecs. */
+const HYDRATED: readonly ColumnKind[] = ['boolean', 'list', 'other', 'datetime', 'json'];
 
-/** What mysql2 makes of these depends on its version and settings. */
-const READ_BY_ENGINE_ON_MYSQL: readonly ColumnKind[] = [...READ_BY_ENGINE, 'datetime', 'json'];
+/** What mysql2 makes of a datetime or of JSON depends on its version and settings. */
+const HYDRATED_ON_MYSQL: readonly ColumnKind[] = ['boolean', 'list', 'other'];
 
 /** The type of what a column holds itself, whatever a transformer makes of that. */
 function ownTypeOf(column: ColumnMetadata): ValueType {
@@ -147,19 +138,15 @@ export class ColumnMapper {
     const kind = storedKindOf(type);
 
     if (kind === 'decimal') return { ...codec, decode: decimalDecoder(column.scale) };
-    if ((this.isMysql ? READ_BY_ENGINE_ON_MYSQL : READ_BY_ENGINE).includes(kindOf(column))) {
-      return codec;
-    }
+    if (!(this.isMysql ? HYDRATED_ON_MYSQL : HYDRATED).includes(kindOf(column))) return codec;
 
     // Some versions of TypeORM would hydrate an array as if it were one of its items.
     const decode = (raw: unknown): JsonValue =>
       type.encode(column.isArray && Array.isArray(raw) ? raw : hydrate(column, raw));
 
-    return {
-      ...codec,
-      select: this.rawParts(column).select,
-      decode: kind === 'string' ? String : decode,
-    };
+    const { select } = this.rawParts(column);
+
+    return { ...codec, select, decode: kind === 'string' ? String : decode };
   }
 
   /** SQLite's binary JSON is the one type that TypeORM, too, selects and assigns through SQL. */

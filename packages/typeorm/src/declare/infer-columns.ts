@@ -45,7 +45,7 @@ function hasInitialValue(entity: EntityMetadata, column: ColumnMetadata): boolea
   }
 }
 
-/** Writing such a column directly would pass by the relationship's hooks and access rules. */
+/** Writing such a column directly would bypass the relationship's hooks and access rules. */
 function isExposedForeignKey(entity: EntityMetadata, column: ColumnMetadata): boolean {
   return [...statedMembers(entity.target as Class).values()].some((member) =>
     relationAt(entity, locationOfDeclaration(member))?.joinColumns.includes(column),

@@ -1,4 +1,5 @@
 import {
+  applyOverride,
   ignore,
   killIfPresent,
   mysqlOverrides,
@@ -59,17 +60,12 @@ export function mysqlDriver(
 
       overrides ??= await mysqlOverrides(query, true);
 
-      const override = writes ? overrides.write : overrides.read;
-
-      for (const text of override?.apply ?? []) await query(text);
+      const restore = await applyOverride(overrides, query, writes);
 
       // Under MySQL's default level, a read after a lock would still see an older snapshot.
       if (writes) await runner.startTransaction('READ COMMITTED');
 
-      return (
-        override &&
-        ((): Promise<unknown> => Promise.all(override.restore.map((text) => query(text))))
-      );
+      return () => Promise.all(restore.map((text) => query(text)));
     },
 
     close: (client) => client.destroy(),

@@ -1,4 +1,4 @@
-import { ignore, throwUnavailable, within } from '@resourcery/sql/internal';
+import { ignore, releaseOnFailure, throwUnavailable, within } from '@resourcery/sql/internal';
 import { storeError } from '@resourcery/store/internal';
 import type { DataSource, QueryRunner } from 'typeorm';
 
@@ -89,15 +89,12 @@ export function borrowFrom<Client>(
 
     const connection = new ServerConnection(dataSource, runner, client, driver);
 
-    try {
-      connection.restore = await connection.limit(
-        driver.setUp(runner, client, writes),
-        deadline - performance.now(),
-      );
-    } catch (error) {
-      connection.release(false);
-      throw error;
-    }
+    const setUp = connection.limit(
+      driver.setUp(runner, client, writes),
+      deadline - performance.now(),
+    );
+
+    connection.restore = await releaseOnFailure(connection, setUp);
 
     return connection;
   };

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
 
-import { addMatchFunction, type DriverError } from '@resourcery/sql/internal';
+import { addMatchFunction, releaseOnFailure, type DriverError } from '@resourcery/sql/internal';
 import { StoreError } from '@resourcery/store';
 import { Mutex, storeError } from '@resourcery/store/internal';
 import type { DataSource } from 'typeorm';
@@ -113,12 +113,7 @@ export function acquireSqlite(dataSource: DataSource): Acquire {
       await pause(POLL_INTERVAL);
     }
 
-    try {
-      if (writes) await startImmediateTransaction(runner);
-    } catch (error) {
-      connection.release(false);
-      throw error;
-    }
+    if (writes) await releaseOnFailure(connection, startImmediateTransaction(runner));
 
     return connection;
   };

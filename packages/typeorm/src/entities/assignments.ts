@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 
-import { storedFormOf } from '@resourcery/core/internal';
+import { cutDatetime, storedFormOf } from '@resourcery/core/internal';
 import type { Assignment } from '@resourcery/sql/internal';
 import { StoreError } from '@resourcery/store';
 
@@ -177,6 +177,11 @@ export class EntityAssignments {
     const codec = typeof json === 'number' ? numberCodec : textCodec;
 
     this.refuseIf(column, codec.check(json));
+
+    // An entity may say `timestamp` of a `timestamptz`. pg sends a Date in a form that suits both.
+    if (value instanceof Date && codec.operandType === 'timestamp') {
+      return new Date(cutDatetime(json as string, column.precision ?? 3));
+    }
 
     return codec.encode(json);
   }

@@ -39,7 +39,7 @@ function isWritable(property: EntityProperty, when: 'isInsert' | 'isUpdate'): bo
 /**
  * Writes one entity, between the events that TypeORM's `save` and `remove` would send. It cannot
  * call those: `save` turns an insert whose id is taken into an update, and both follow cascades
- * that would pass by the access rules.
+ * that would bypass the access rules.
  */
 export class EntityWriter {
   private readonly map: EntityMap;

@@ -1,6 +1,6 @@
 import type { EntityMetadata, EntitySubscriberInterface } from 'typeorm';
 
-/** An event that an entity's listeners and the DataSource's subscribers can both hear. */
+/** An event that an entity's listeners and the DataSource's subscribers can both handle. */
 export type EntityEvent =
   'afterLoad' | `${'before' | 'after'}${'Insert' | 'Update' | 'Remove' | 'SoftRemove'}`;
 
@@ -12,7 +12,7 @@ function listensTo(subscriber: EntitySubscriberInterface, { target }: EntityMeta
   );
 }
 
-/** Whether anything would hear one of the events. Subscribers may be added at any time. */
+/** Whether any listener or subscriber handles one of the events. Subscribers may be added at any time. */
 export function isObserved(entity: EntityMetadata, ...events: EntityEvent[]): boolean {
   return events.some(
     (event) =>

@@ -26,7 +26,7 @@ export type EntityRow = Row & { readonly instantiate: () => object };
 
 /** One row of a result, from which any number of entities can be built. */
 class StoredRow {
-  /** The entity that the load listeners worked on, until somebody takes it. */
+  /** The entity that the load listeners ran on. The first `instantiate` returns it. */
   private loadedEntity: Entity | undefined;
   /** What they changed in it. Listeners may be asynchronous, and so cannot run for each entity. */
   private additions: (readonly [string, unknown])[] = [];

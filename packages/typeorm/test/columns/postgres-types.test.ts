@@ -97,6 +97,17 @@ describeDriver('postgres', "PostgreSQL's own types", ({ start }) => {
     expect(idsOf(await client.get(`/probes?filter[fine][gt]=${instant}`))).toEqual(['4']);
   });
 
+  it('keep an instant in a timestamptz that the entity calls a timestamp', async () => {
+    const { client, dataSource } = await start([Probe]);
+    const local = '2024-07-01T10:00:00.123Z';
+
+    await dataSource.query('alter table probe alter local type timestamptz');
+
+    const { body } = await client.post('/probes', creation('probes', { local }));
+
+    expect(body.data.attributes.local).toBe(local);
+  });
+
   it('number an identity column past an id that a client chose', async () => {
     const { client } = await start([Probe]);
 

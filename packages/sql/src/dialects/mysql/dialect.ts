@@ -12,7 +12,7 @@ import { diagnoseMysql } from './errors';
 import { introspectMysql } from './introspect';
 import { DECIMAL, mysqlTypes } from './types';
 
-/** A longer list, or one in a statement that has many parameters, travels as one JSON array. */
+/** A longer list, or one in a statement that has many parameters, is sent as one JSON array. */
 const MAX_LIST_LENGTH = 512;
 const MAX_PARAMETERS = 2048;
 
@@ -20,14 +20,14 @@ const MAX_PARAMETERS = 2048;
 const WELL_KNOWN = /[A-Z\u00c0-\u00de\u0391-\u03ab\u0400-\u042f]/;
 const MAX_REPLACEMENTS = 100;
 
-/** What a regular expression may spend on one row. */
+/** The maximum number of steps that a regular expression may take on one row. */
 const MAX_REGEX_STEPS = 1_000_000;
 
 function itemsOf(json: string, type: string): string {
   return `json_table(${json}, '$[*]' columns (item ${type} path '$')) items`;
 }
 
-/** Repeats the last item up to a power of two, so that lists come in few shapes. */
+/** Repeats the last item up to a power of two, so that there are few distinct statements to prepare. */
 function padded(items: readonly unknown[]): unknown[] {
   const length = 2 ** Math.ceil(Math.log2(items.length));
 
@@ -44,8 +44,8 @@ function lowered(sql: string, folded: string, bind: Bind): string {
   return `lower(${rare.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, sql)})`;
 }
 
-/** The backslash is no escape under every `sql_mode`, so the pattern is given another. */
-function withOwnEscape(pattern: string): string {
+/** Some values of `sql_mode` turn the backslash escape off, so the pattern uses `!` instead. */
+function withCustomEscape(pattern: string): string {
   return pattern.replace(/\\(.)|!/gsu, (token, escaped?: string) => `!${escaped ?? token}`);
 }
 
@@ -91,7 +91,7 @@ function dialectWith(name: DialectName, collation: string): Dialect {
       const wanted = foldsCase ? foldCase(pattern) : pattern;
       const text = foldsCase ? lowered(exactText(sql), wanted, bind) : exactText(sql);
 
-      return `${text} like ${bind(withOwnEscape(wanted))} escape '!'`;
+      return `${text} like ${bind(withCustomEscape(wanted))} escape '!'`;
     },
 
     match: (sql, pattern, bind) =>

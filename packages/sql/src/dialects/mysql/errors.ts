@@ -23,10 +23,10 @@ const FAILURES = new Map(
   ),
 );
 
-/** MySQL's complaints about a regular expression. */
+/** The range of MySQL's errors about regular expressions. */
 const PATTERN_ERRORS = { first: 3684, last: 3700 };
 
-/** Each is tied to an end of the message, where a client's text cannot stand in for it. */
+/** Each is anchored to an end of the message, so that a client's value in it cannot match. */
 const NAME_PATTERNS = [
   /for key '(?:[^'.]+\.)?([^']+)'$/,
   /^(?:Column|Field) '([^']+)'/,

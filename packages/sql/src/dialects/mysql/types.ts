@@ -92,7 +92,7 @@ function textCodec(column: ColumnInfo, exactText: Wrap): Codec | undefined {
   return createCodec({
     check: textCheck(column),
     hasLooseEquality,
-    // Left to itself, MySQL refuses to compare a column with a character that it cannot hold.
+    // Without the conversion, MySQL refuses to compare a column with a character that it cannot hold.
     ...(collation && { operand: (sql) => `convert(${sql} using ${charset}) collate ${collation}` }),
     ...(hasLooseEquality && exactOrder),
   });

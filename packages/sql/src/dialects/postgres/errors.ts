@@ -31,7 +31,7 @@ const FAILURES: Readonly<Record<string, Diagnosis['failure']>> = {
   P0001: 'value',
 };
 
-/** What pg says of a lost connection has no code. */
+/** pg's errors for a lost connection have no code. */
 const LOST = /^Connection terminated|is not queryable$|^timeout exceeded when trying to connect/;
 
 /** The same from libpq, under pg-native. */

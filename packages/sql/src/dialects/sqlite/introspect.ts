@@ -8,7 +8,7 @@ import {
 } from '../../catalog/introspection';
 import type { TextQuery } from '../dialect';
 
-// No pragma tells a column's collation, so any mention of one puts the whole table in doubt.
+// No pragma tells a column's collation, so if the DDL names one, every column is assumed to have it.
 const COLUMNS = `
   select wanted.value as c0, t.type as c1, cast(t.type = 'view' or t.sql like '%collate%' as text) as c2,
     c.name as c3, c.type as c4, cast(c."notnull" as text) as c5,

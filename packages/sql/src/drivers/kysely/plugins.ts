@@ -36,7 +36,7 @@ function refuse(problem: string, cause?: unknown): never {
   throw cause === undefined ? error : Object.assign(error, { cause });
 }
 
-/** `CamelCasePlugin` changes only these, and the store's names are already the database's. */
+/** Ignores case and underscores, which are all that `CamelCasePlugin` changes. */
 function withoutCase(name: string): string {
   return name.toLowerCase().replaceAll('_', '');
 }
@@ -65,7 +65,7 @@ function schemaIn(query: RootOperationNode, table: string): string | undefined {
 }
 
 function schemaOf(db: AnyDatabase, name: string): string | undefined {
-  // Kysely would read a schema or an alias into these.
+  // Kysely would take a dot for a schema, and " as " for an alias.
   const table = name.replace(/^.*\./, '').replaceAll(' as ', '_').trim();
 
   for (const write of [db.updateTable(table).set({ id: 1 }), db.deleteFrom(table)]) {

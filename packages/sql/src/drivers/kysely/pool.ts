@@ -3,10 +3,11 @@ import { CompiledQuery, sql, type Kysely } from 'kysely';
 
 import type { Statement } from '../../compile/statement';
 import type { DialectName, TextQuery } from '../../dialects/dialect';
-import type { Overrides } from '../overrides';
+import { applyOverride, type Overrides } from '../overrides';
 import {
   acquireWithin,
   bigintAsNumber,
+  releaseOnFailure,
   type Pool,
   type PooledConnection,
   type PoolSettings,
@@ -140,6 +141,12 @@ export function kyselyPool(instance: KyselyInstance, { wait }: PoolSettings): Po
 
   let overrides: Overrides | undefined;
 
+  async function applyOverrides(query: TextQuery, writes: boolean): Promise<readonly string[]> {
+    overrides ??= await findOverrides(dialect, query);
+
+    return applyOverride(overrides, query, writes);
+  }
+
   async function setUp(
     connection: Kysely<unknown>,
     writes: boolean,
@@ -147,18 +154,10 @@ export function kyselyPool(instance: KyselyInstance, { wait }: PoolSettings): Po
   ): Promise<PooledConnection> {
     const pooled = new BorrowedConnection(db, dialect, connection, giveBack);
 
-    try {
-      overrides ??= await findOverrides(dialect, textQueryOn(connection));
-
-      const override = writes ? overrides.write : overrides.read;
-
-      for (const text of override?.apply ?? []) await execute(connection, text);
-
-      pooled.restore = override?.restore ?? [];
-    } catch (error) {
-      pooled.release(false);
-      throw error;
-    }
+    pooled.restore = await releaseOnFailure(
+      pooled,
+      applyOverrides(textQueryOn(connection), writes),
+    );
 
     return pooled;
   }

@@ -17,7 +17,7 @@ async function postgresOverrides(query: TextQuery): Promise<Overrides> {
   return isInUtc === 'true' ? {} : { begin };
 }
 
-/** Reads the settings of one of the application's connections, which stands for them all. */
+/** Reads the settings of one of the application's connections, and assumes that the others match. */
 export function findOverrides(dialect: DialectName, query: TextQuery): Promise<Overrides> {
   if (dialect === 'sqlite') return Promise.resolve({});
 

@@ -32,7 +32,7 @@ export async function killThread(
 
       const outcome = await killIfPresent(query, thread);
 
-      // A server that is refusing connections is not helped by more of them.
+      // The server may be refusing connections, so no more are opened.
       if (outcome === 'failed') return connection.destroy();
       if (outcome === 'killed') return;
     }

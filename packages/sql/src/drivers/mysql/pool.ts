@@ -6,6 +6,7 @@ import { plainStatement, type Statement } from '../../compile/statement';
 import { loadDriver } from '../load-driver';
 import {
   acquireWithin,
+  wrapOnce,
   type Pool,
   type PooledConnection,
   type PoolSettings,
@@ -92,7 +93,6 @@ class MysqlConnection implements PooledConnection {
 export function mysqlPool(url: string, { size, wait }: PoolSettings): Pool {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
   const mysql = loadDriver<typeof Mysql>('mysql2', () => require('mysql2'));
-  const pooledConnections = new WeakMap<Mysql.PoolConnection, PooledConnection>();
   const target = targetOf(url);
 
   let options = { ...target.options, connectTimeout: wait };
@@ -113,25 +113,15 @@ export function mysqlPool(url: string, { size, wait }: PoolSettings): Pool {
     killThread(() => mysql.createConnection({ ...options }), thread, wait).catch(ignore);
   }
 
-  async function setUp(connection: Mysql.PoolConnection): Promise<PooledConnection> {
-    const pooled = new MysqlConnection(connection, kill);
-
-    try {
-      await pooled.setUp(wait);
-    } catch (error) {
-      pooled.release(false);
-      throw error;
-    }
-
-    pooledConnections.set(connection, pooled);
-
-    return pooled;
-  }
+  const connectionOf = wrapOnce(
+    (client: Mysql.PoolConnection) => new MysqlConnection(client, kill),
+    (connection) => connection.setUp(wait),
+  );
 
   const borrow = (from = pool): Promise<PooledConnection> =>
     new Promise((resolve, reject) => {
       from.getConnection((error, connection) => {
-        if (!error) return resolve(pooledConnections.get(connection) ?? setUp(connection));
+        if (!error) return resolve(connectionOf(connection));
         if (error.code !== 'HANDSHAKE_NO_SSL_SUPPORT' || !target.fallback) return reject(error);
 
         if (from === pool) {

@@ -50,7 +50,7 @@ export async function mysqlOverrides(query: TextQuery, isShared = false): Promis
     `select ${MYSQL_STATE.map((sql, index) => `cast((${sql}) as char) as c${index}`).join(', ')}`,
   );
 
-  // Start-up refuses this mode, and has to see it for that.
+  // Start-up refuses this mode, so it must not be hidden by an override.
   if (mode.includes('NO_BACKSLASH_ESCAPES')) return {};
 
   const override = mysqlOverride(mode, isShared);

@@ -4,7 +4,7 @@ const THREAD = "cast(concat_ws(' ', id, @@hostname, @@port, @@server_id, host) a
 /** Selects the description of a connection's own thread, for `killIfPresent`. */
 export const OWN_THREAD = `select ${THREAD} from information_schema.processlist where id = connection_id()`;
 
-/** Stops a thread if it is on the server that `query` reaches. That gives `undefined` if it fails. */
+/** Stops a thread if it is on the server that `query` reaches. A failed query gives `undefined`. */
 export async function killIfPresent(
   query: (sql: string) => Promise<unknown[][] | undefined>,
   thread: string,

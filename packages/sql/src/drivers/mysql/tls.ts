@@ -32,10 +32,10 @@ export function targetOf(url: string): Target {
   if (!isRequired) {
     if (own) return { options: { uri } };
 
-    // Beside a known mode, only a second mode could ask for more.
-    const doubtful = unknown.find((name) => !mode || /mode$/i.test(name));
+    // With a known mode, an unknown parameter matters only if it names another mode.
+    const unrecognised = unknown.find((name) => !mode || /mode$/i.test(name));
 
-    if (doubtful) throw unsupportedTls(doubtful);
+    if (unrecognised) throw unsupportedTls(unrecognised);
     if (mode !== 'prefer') return { options: { uri } };
   }
 

@@ -11,7 +11,7 @@ import { applySettings } from './settings';
 /** pg never deallocates a prepared statement, so a connection is retired once it has this many. */
 const MAX_PREPARED = 1000;
 
-/** The server is about to close the connection, or has become a standby. Its word for "fatal" may be translated. */
+/** The server is about to close the connection, or has become a standby. Severities may be translated, so codes are used. */
 const DISCONNECTING = /^(?:08|57P|25P0[34]|25006)/;
 
 /** Prepared statements have been dropped, or a migration has changed the types in them. */

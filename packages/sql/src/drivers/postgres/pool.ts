@@ -4,6 +4,7 @@ import { loadDriver } from '../load-driver';
 import {
   acquireWithin,
   throwUnavailable,
+  wrapOnce,
   type Pool,
   type PooledConnection,
   type PoolSettings,
@@ -19,7 +20,6 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- an optional peer
   const pg = loadDriver<typeof Pg>('pg', () => require('pg'));
   const prepareValue = prepareValueOf(pg);
-  const connections = new WeakMap<Pg.PoolClient, PooledConnection>();
 
   const pool = new pg.Pool({
     connectionString: url,
@@ -31,23 +31,10 @@ export function postgresPool(url: string, { size, wait, prepare }: PoolSettings)
   // An idle client that fails has been dropped, and the next request gets a new one.
   pool.on('error', ignore);
 
-  async function setUp(client: Pg.PoolClient): Promise<PooledConnection> {
-    const connection = new PostgresConnection(client, prepareValue);
-
-    try {
-      await connection.setUp(prepare, wait);
-    } catch (error) {
-      connection.release(false);
-      throw error;
-    }
-
-    connections.set(client, connection);
-
-    return connection;
-  }
-
-  const connectionOf = (client: Pg.PoolClient): PooledConnection | Promise<PooledConnection> =>
-    connections.get(client) ?? setUp(client);
+  const connectionOf = wrapOnce(
+    (client: Pg.PoolClient) => new PostgresConnection(client, prepareValue),
+    (connection) => connection.setUp(prepare, wait),
+  );
 
   const borrow = (): Promise<PooledConnection> =>
     new Promise((resolve, reject) => {

@@ -11,12 +11,12 @@ function exhaustedTables(database: Sqlite.Database): string[] {
   try {
     return database.prepare(EXHAUSTED).pluck().all() as string[];
   } catch {
-    // The table is there only once some other has "autoincrement".
+    // sqlite_sequence exists only if some table uses "autoincrement".
     return [];
   }
 }
 
-/** SQLite has one error for a full disk, which may pass, and for ids that have run out for good. */
+/** SQLite reports a full disk and exhausted ids with the same code. This tells them apart. */
 export function explainFull(
   database: Sqlite.Database,
   { text }: Statement,
