@@ -5,7 +5,6 @@ export { lineageOf, ownDeclarations } from './declare/recorder';
 export type { MemberDeclaration } from './declare/recorder';
 export { applyValues, createInstance } from './deserialize/apply';
 export { constraintsOf } from './deserialize/constraints';
-export { pointerToField } from './deserialize/pointers';
 export {
   FieldReader,
   readOnlyReason,
@@ -52,7 +51,7 @@ export {
 } from './instances/restore';
 export { isUnloaded, markUnloaded } from './instances/unloaded';
 export { canonicalId, idTextOf, idValueOf, requireIdText } from './schema/ids';
-export { isSameMember, isSerialized, placeOf } from './schema/members';
+export { isSameMember, isSerialized, placeOf, pointerToField } from './schema/members';
 export { applyNaming } from './schema/naming';
 export {
   attributePlaceholder,

@@ -4,8 +4,8 @@ import { replaceMembers } from '../instances/collections';
 import { listRelatives } from '../instances/relatives';
 import { idTextOf, idValueOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
+import { pointerToField } from '../schema/members';
 import type { Schema } from '../schema/schema';
-import { pointerToField } from './pointers';
 
 /**
  * Writes values, keyed by property, through the class's own setters, adders and removers. They are

@@ -1,16 +1,15 @@
 import { quote } from '../documents/json';
 import type { ResourceIdentifier } from '../documents/types';
 import { Problems } from '../errors/problems';
-import { BadRequestError, NotFoundError } from '../errors/statuses';
 import { currentRelatives, restoreRelatives } from '../instances/collections';
 import { identifyRelative, listRelatives } from '../instances/relatives';
 import { restoreInstance, storedFormOf } from '../instances/restore';
 import { isUnloaded } from '../instances/unloaded';
 import { idTextOf } from '../schema/ids';
 import type { Properties } from '../schema/member-access';
+import { pointerToField } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import { applyValues, createInstance } from './apply';
-import { pointerToField } from './pointers';
 import { DocumentReader, reachableSchemas } from './read-document';
 import {
   FieldReader,
@@ -200,11 +199,11 @@ async function resolveRelatives(
       if (relative) {
         relatives.set(`${type}/${id}`, relative);
       } else if (id === undefined) {
-        problems.add(BadRequestError, 'unknown-lid', 'A relative needs an id here.', pointer);
+        problems.add('unknown-lid', 'A relative needs an id here.', pointer);
       } else {
         const detail = `There is no ${type} resource with the id ${quote(String(id))}.`;
 
-        problems.add(NotFoundError, 'not-found', detail, pointer);
+        problems.add('not-found', detail, pointer);
       }
     }
 

@@ -8,8 +8,8 @@ import type {
 } from '../documents/types';
 import { validateDocument } from '../documents/validate-document';
 import { JsonApiError } from '../errors/json-api-error';
-import { Problems } from '../errors/problems';
-import { BadRequestError, ConflictError, errorClassOf, ValidationError } from '../errors/statuses';
+import { problemAt, Problems } from '../errors/problems';
+import { BadRequestError, errorClassOf } from '../errors/statuses';
 import { makeAbsent, pinValue } from '../instances/absent';
 import { blankInstance } from '../instances/blank';
 import { restoreRelatives } from '../instances/collections';
@@ -18,7 +18,6 @@ import type { Properties } from '../schema/member-access';
 import type { AttributeSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import { attempt } from '../values/stored-form';
-import { reportThrown } from './pointers';
 
 interface TypeIndex {
   readonly schema: Schema;
@@ -142,7 +141,6 @@ export class DocumentReader {
         const pointer = `/data${isList ? `/${index}` : ''}/type`;
 
         this.problems.add(
-          ConflictError,
           'type-mismatch',
           `Expected ${expected.type}, not ${quote(type)}.`,
           pointer,
@@ -171,14 +169,11 @@ export class DocumentReader {
     const errors = validateDocument(this.document, 'response').map(
       (error) => new BadRequestError(error),
     );
+    const detail = 'The document has no "data", or linkage of the wrong kind for its relationship.';
 
     throw errors.length > 0
       ? JsonApiError.combine(errors)
-      : new BadRequestError({
-          code: 'invalid-document',
-          detail: 'The document has no "data", or linkage of the wrong kind for its relationship.',
-          source: { pointer: '' },
-        });
+      : problemAt('invalid-document', detail, '');
   }
 
   private identifier(value: unknown): ResourceIdentifier {
@@ -240,12 +235,7 @@ export class DocumentReader {
     if (id === undefined) {
       const detail = `The ids of ${schema.type} have the type ${schema.id.type.kind}.`;
 
-      this.problems.add(
-        ValidationError,
-        'invalid-value',
-        detail,
-        `${resourcePointer(list, position)}/id`,
-      );
+      this.problems.add('invalid-value', detail, `${resourcePointer(list, position)}/id`);
     } else if (restore) {
       (target as Properties)[schema.id.property] = idValueOf(schema.id, id);
     } else {
@@ -266,12 +256,9 @@ export class DocumentReader {
         if (restore) (target as Properties)[property] = value;
         else restoreSerializedValue(attribute, target, value);
       } catch (error) {
-        reportThrown(
-          this.problems,
-          name,
-          pointerTo(resourcePointer(list, position), 'attributes', name),
-          error,
-        );
+        const pointer = pointerTo(resourcePointer(list, position), 'attributes', name);
+
+        this.problems.addValueError(error, name, pointer);
       }
     }
 

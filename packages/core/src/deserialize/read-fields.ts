@@ -3,17 +3,15 @@ import { isMemberName } from '../documents/member-names';
 import { ordinaryKeys } from '../documents/shape-checker';
 import type { Problems } from '../errors/problems';
 import {
-  BadRequestError,
-  ConflictError,
-  ForbiddenError,
-  ValidationError,
-} from '../errors/statuses';
-import type { AttributeSchema, FieldSchema, RelationshipSchema } from '../schema/members';
+  pointerToField,
+  type AttributeSchema,
+  type FieldSchema,
+  type RelationshipSchema,
+} from '../schema/members';
 import type { Schema } from '../schema/schema';
 import { decodeMerged } from '../values/merge-input';
 import { checkAllText } from '../values/structures';
 import { refuse, ValueError } from '../values/value-type';
-import { pointerToField, reportThrown } from './pointers';
 import type { IdentifierInput, LinkageInput, ResourceInput } from './resource-input';
 import { validateValue } from './validation';
 
@@ -124,12 +122,7 @@ export function readLinkage(
   // Either kind of "nothing" clears either kind of relationship.
   if (members.length > 0 && isList !== (kind === 'to-many')) {
     const expected = isList ? 'one identifier or null' : 'an array of identifiers';
-    problems.add(
-      BadRequestError,
-      'invalid-document',
-      `"${name}" is a ${kind}: send ${expected}.`,
-      pointer,
-    );
+    problems.add('invalid-document', `"${name}" is a ${kind}: send ${expected}.`, pointer);
 
     return [];
   }
@@ -138,12 +131,7 @@ export function readLinkage(
     if (targets.length > 0 && !targets.some((target) => target.type === type)) {
       const detail = `"${name}" holds ${targets.map((target) => target.type).join(' or ')}, not ${quote(type)}.`;
 
-      problems.add(
-        ConflictError,
-        'type-mismatch',
-        detail,
-        `${pointer}${isList ? `/${index}` : ''}/type`,
-      );
+      problems.add('type-mismatch', detail, `${pointer}${isList ? `/${index}` : ''}/type`);
     }
   });
 
@@ -201,7 +189,7 @@ export class FieldReader {
 
       return input !== null;
     } catch (error) {
-      reportThrown(this.problems, attribute.name, pointerToField(attribute), error);
+      this.problems.addValueError(error, attribute.name, pointerToField(attribute));
 
       return false;
     }
@@ -238,19 +226,14 @@ export class FieldReader {
     } else if (relationship.required && members.length === 0) {
       const detail = `"${relationship.name}" is required, so it cannot be empty.`;
 
-      this.problems.add(ValidationError, 'required', detail, pointer);
+      this.problems.add('required', detail, pointer);
     } else {
       this.fields.linkage.set(relationship, members);
     }
   }
 
   private refuseReadOnly(field: FieldSchema): void {
-    this.problems.add(
-      ForbiddenError,
-      'read-only',
-      this.readOnlyReason(field) ?? '',
-      pointerToField(field),
-    );
+    this.problems.add('read-only', this.readOnlyReason(field) ?? '', pointerToField(field));
   }
 
   private reportUnknown(member: string, name: string, misplaced: FieldSchema | undefined): void {
@@ -259,18 +242,13 @@ export class FieldReader {
     const pointer = pointerTo('/data', member, name);
 
     if (!isMemberName(name) || name === 'id' || name === 'type') {
-      this.problems.add(
-        BadRequestError,
-        'invalid-document',
-        `No field can be named ${quote(name)}.`,
-        pointer,
-      );
+      this.problems.add('invalid-document', `No field can be named ${quote(name)}.`, pointer);
     } else {
       const detail = misplaced
         ? `${quote(name)} does not belong in "${member}".`
         : `${this.schema.type} has no field ${quote(name)}.`;
 
-      this.problems.add(ValidationError, 'unknown-field', detail, pointer);
+      this.problems.add('unknown-field', detail, pointer);
     }
   }
 }
@@ -285,12 +263,7 @@ export function reportMissing(
     const isClientWritable = !field.readOnly && schema.field(field.name) === field;
 
     if (field.required && isClientWritable && !isGiven(field)) {
-      problems.add(
-        ValidationError,
-        'required',
-        `"${field.name}" is required.`,
-        pointerToField(field),
-      );
+      problems.add('required', `"${field.name}" is required.`, pointerToField(field));
     }
   }
 }

@@ -1,12 +1,6 @@
 import { quote } from '../documents/json';
 import { ResourceChecker } from '../documents/resource-checker';
-import { Problems } from '../errors/problems';
-import {
-  BadRequestError,
-  ConflictError,
-  ForbiddenError,
-  ValidationError,
-} from '../errors/statuses';
+import { problemAt, Problems } from '../errors/problems';
 import { canonicalId } from '../schema/ids';
 import type { Schema } from '../schema/schema';
 
@@ -32,7 +26,7 @@ export function checkInput(check: (checker: ResourceChecker) => void): void {
 
   check(
     new ResourceChecker(
-      (pointer, detail) => problems.add(BadRequestError, 'invalid-document', detail, pointer),
+      (pointer, detail) => problems.add('invalid-document', detail, pointer),
       'input',
     ),
   );
@@ -52,11 +46,9 @@ export function schemaOfInput(expected: readonly Schema[], { type }: IdentifierI
   const schema = expected.find((candidate) => candidate.type === type);
   if (schema) return schema;
 
-  throw new ConflictError({
-    code: 'type-mismatch',
-    detail: `The type must be ${expected.map((other) => `"${other.type}"`).join(' or ')}, not ${quote(type)}.`,
-    source: { pointer: '/data/type' },
-  });
+  const detail = `The type must be ${expected.map((other) => `"${other.type}"`).join(' or ')}, not ${quote(type)}.`;
+
+  throw problemAt('type-mismatch', detail, '/data/type');
 }
 
 /** Refuses a resource object that names another resource than the one being changed. */
@@ -64,11 +56,9 @@ export function checkSameId(schema: Schema, id: string | undefined, input: Ident
   if (input.id === undefined || id === undefined) return;
   if (String(input.id) === id || canonicalId(schema.id, String(input.id)) === id) return;
 
-  throw new ConflictError({
-    code: 'id-mismatch',
-    detail: `The id must be ${quote(id)}, not ${quote(String(input.id))}. An id cannot be changed.`,
-    source: { pointer: '/data/id' },
-  });
+  const detail = `The id must be ${quote(id)}, not ${quote(String(input.id))}. An id cannot be changed.`;
+
+  throw problemAt('id-mismatch', detail, '/data/id');
 }
 
 /** Whether a URL can name this id. Clients resolve the segments "." and ".." away. */
@@ -96,24 +86,14 @@ export function readClientId(
 
   if (input.id === undefined) {
     if (client === 'required') {
-      problems.add(
-        ValidationError,
-        'required',
-        `A new ${schema.type} resource needs an id.`,
-        '/data/id',
-      );
+      problems.add('required', `A new ${schema.type} resource needs an id.`, '/data/id');
     }
 
     return undefined;
   }
 
   if (client === 'forbidden') {
-    problems.add(
-      ForbiddenError,
-      'client-id',
-      `The server chooses the ids of ${schema.type}.`,
-      '/data/id',
-    );
+    problems.add('client-id', `The server chooses the ids of ${schema.type}.`, '/data/id');
 
     return undefined;
   }
@@ -122,7 +102,7 @@ export function readClientId(
   if (id !== undefined && isAddressable(id)) return id;
 
   const detail = `${quote(String(input.id))} is not a valid id: ${invalidIdReason(schema, String(input.id))}.`;
-  problems.add(ValidationError, 'invalid-value', detail, '/data/id');
+  problems.add('invalid-value', detail, '/data/id');
 
   return undefined;
 }

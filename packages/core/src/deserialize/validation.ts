@@ -1,14 +1,10 @@
 import type { Verdict } from '../declare/options';
 import { pointerTo } from '../documents/json';
 import type { Problems } from '../errors/problems';
-import { ValidationError } from '../errors/statuses';
 import { callMethod, defineField, type Properties } from '../schema/member-access';
-import type { AttributeSchema } from '../schema/members';
+import { pointerToField, type AttributeSchema } from '../schema/members';
 import type { ClassValidatorError, Schema } from '../schema/schema';
 import { checkConstraints, CLASS_VALIDATOR_OPTIONS } from './constraints';
-import { pointerToField } from './pointers';
-
-const CODE = 'invalid-value';
 
 /** Runs a validator. It rejects a value by returning false or a message, or by throwing. */
 async function runValidator(
@@ -21,7 +17,7 @@ async function runValidator(
     const result = (await run()) as Verdict;
 
     if (result === false || typeof result === 'string') {
-      problems.add(ValidationError, CODE, result || fallback, pointer);
+      problems.add('invalid-value', result || fallback, pointer);
     }
   } catch (error) {
     problems.addThrown(error, pointer);
@@ -53,7 +49,7 @@ export async function validateValue(
   for (const { message, path = [] } of issues) {
     const keys = path.map((segment) => (typeof segment === 'object' ? segment.key : segment));
 
-    problems.add(ValidationError, CODE, message, pointerTo(pointer, ...keys));
+    problems.add('invalid-value', message, pointerTo(pointer, ...keys));
   }
 }
 
@@ -63,7 +59,7 @@ function reportValidatorError(
   problems: Problems,
 ): void {
   for (const message of Object.values(error.constraints ?? {})) {
-    problems.add(ValidationError, CODE, message, pointer);
+    problems.add('invalid-value', message, pointer);
   }
 
   for (const child of error.children ?? []) {

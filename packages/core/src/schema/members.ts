@@ -1,4 +1,5 @@
 import type { IdOptions, Target, Validator } from '../declare/options';
+import { pointerTo } from '../documents/json';
 import type { ValueType } from '../values/value-type';
 import type { MemberAccess } from './member-access';
 import type { Schema } from './schema';
@@ -85,6 +86,11 @@ export type FieldSchema = AttributeSchema | RelationshipSchema;
 /** Names a member for a message to the programmer: `Post.author`. */
 export function placeOf(member: MemberSchema): string {
   return `${member.schema.model.name}.${member.property}`;
+}
+
+/** The JSON Pointer to a field of a document's primary resource. */
+export function pointerToField({ kind, name }: FieldSchema): string {
+  return pointerTo('/data', kind === 'attribute' ? 'attributes' : 'relationships', name);
 }
 
 /** Whether two members are one, given that each subclass has its own copy of what it inherits. */

@@ -1,4 +1,4 @@
-import { ValidationError, type FieldSchema } from '@resourcery/core';
+import type { FieldSchema } from '@resourcery/core';
 import {
   canonicalId,
   checkSameId,
@@ -45,12 +45,7 @@ async function replaceResource(
   );
 
   for (const field of omitted.filter(({ required }) => required)) {
-    problems.add(
-      ValidationError,
-      'required',
-      `"${field.name}" is required.`,
-      pointerToField(field),
-    );
+    problems.add('required', `"${field.name}" is required.`, pointerToField(field));
   }
 
   const values = await readUpdateInput(context, entry, input, problems);
