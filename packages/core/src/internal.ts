@@ -1,5 +1,6 @@
 // What the other Resourcery packages share with core. It is not public API, and may change in any release.
 
+export { getOrCreate, memoize } from './cache';
 export { prepareClasses, recordInferred } from './declare/inferred';
 export { lineageOf, ownDeclarations } from './declare/recorder';
 export type { MemberDeclaration } from './declare/recorder';

@@ -1,3 +1,4 @@
+import { memoize } from '../cache';
 import { isPending } from '../instances/pending-values';
 import { currentRelatives } from '../instances/collections';
 import { isUnloaded, withUnloadedAsEmpty } from '../instances/unloaded';
@@ -16,8 +17,6 @@ export interface Constraints {
   /** The paths to load first: what conditions read, and what constrained getters need. */
   readonly needs: readonly string[];
 }
-
-const constraintsBySchema = new WeakMap<Schema, Constraints>();
 
 /**
  * Core does not import class-validator, so it watches what that reads from an empty instance.
@@ -77,13 +76,7 @@ function findConstraints(schema: Schema): Constraints {
 }
 
 /** What class-validator's decorators on a class look at. */
-export function constraintsOf(schema: Schema): Constraints {
-  let constraints = constraintsBySchema.get(schema);
-
-  if (!constraints) constraintsBySchema.set(schema, (constraints = findConstraints(schema)));
-
-  return constraints;
-}
+export const constraintsOf = memoize(findConstraints);
 
 /** The instance, and the relatives that `@ValidateNested` may reach, with their constrained relationships. */
 function reachableInstances(

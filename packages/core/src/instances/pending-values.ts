@@ -1,6 +1,7 @@
 // Tracks the values that an instance lacks because the store generates them or has not read them,
 // so that validation skips them. A path is a property, or a dotted path into a value object.
 
+import { getOrCreate } from '../cache';
 import type { Properties } from '../schema/member-access';
 import type { Schema } from '../schema/schema';
 
@@ -9,14 +10,12 @@ const placeholders = new WeakMap<object, Map<string, unknown>>();
 
 /** Notes that the store supplies a value which a new resource leaves out. */
 export function markGenerated(schema: Schema, path: string): void {
-  generated.set(schema, (generated.get(schema) ?? new Set<string>()).add(path));
+  getOrCreate(generated, schema, () => new Set()).add(path);
 }
 
 /** Notes that the store has not read a value, and what the instance holds in its place. */
 export function markUnread(instance: object, path: string, placeholder: unknown): void {
-  const paths = placeholders.get(instance) ?? new Map<string, unknown>();
-
-  placeholders.set(instance, paths.set(path, placeholder));
+  getOrCreate(placeholders, instance, () => new Map()).set(path, placeholder);
 }
 
 /** Whether the value at a path is yet to be generated, or has not been read from the store. */

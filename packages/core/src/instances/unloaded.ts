@@ -1,3 +1,4 @@
+import { memoize } from '../cache';
 import { defineField, type Properties } from '../schema/member-access';
 import { placeOf, type RelationshipSchema } from '../schema/members';
 
@@ -15,8 +16,6 @@ export class UnloadedError extends Error {
   }
 }
 
-const guards = new WeakMap<RelationshipSchema, PropertyDescriptor>();
-
 /** The guard replaces the field's initial value, so it remembers which kind of collection that was. */
 const setValued = new WeakSet<RelationshipSchema>();
 
@@ -26,34 +25,24 @@ function guardedKey({ access }: RelationshipSchema): string {
   return access.slot ?? access.property;
 }
 
-function guardOf(relationship: RelationshipSchema): PropertyDescriptor {
-  let guard = guards.get(relationship);
+const guardOf = memoize((relationship: RelationshipSchema): PropertyDescriptor => ({
+  configurable: true,
+  // Spreading or logging an instance must not throw.
+  enumerable: false,
 
-  if (!guard) {
-    guard = {
-      configurable: true,
-      // Spreading or logging an instance must not throw.
-      enumerable: false,
+  get(this: object): unknown {
+    if (readAsEmpty.get(this)?.includes(relationship)) {
+      return relationship.kind === 'to-many' ? [] : null;
+    }
 
-      get(this: object): unknown {
-        if (readAsEmpty.get(this)?.includes(relationship)) {
-          return relationship.kind === 'to-many' ? [] : null;
-        }
+    throw new UnloadedError(relationship);
+  },
 
-        throw new UnloadedError(relationship);
-      },
-
-      set(this: Properties, value: unknown): void {
-        removeGuard(relationship, this);
-        this[guardedKey(relationship)] = value;
-      },
-    };
-
-    guards.set(relationship, guard);
-  }
-
-  return guard;
-}
+  set(this: Properties, value: unknown): void {
+    removeGuard(relationship, this);
+    this[guardedKey(relationship)] = value;
+  },
+}));
 
 function removeGuard(relationship: RelationshipSchema, instance: object): void {
   const { slot, property } = relationship.access;
@@ -77,7 +66,7 @@ export function markUnloaded(relationship: RelationshipSchema, instance: object)
 export function isUnloaded(relationship: RelationshipSchema, instance: object): boolean {
   const descriptor = Object.getOwnPropertyDescriptor(instance, guardedKey(relationship));
 
-  return descriptor?.get !== undefined && descriptor.get === guards.get(relationship)?.get;
+  return descriptor?.get !== undefined && descriptor.get === guardOf(relationship).get;
 }
 
 /** Runs a check for which these relationships read as empty if they are not loaded. */

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../cache';
 import type { Class } from '../declare/options';
 import { declaredSubclassesOf, lineageOf, ownDeclarations } from '../declare/recorder';
 import { ModelError } from '../errors/model-error';
@@ -58,12 +59,10 @@ export class Catalog {
     this.byClass.set(schema.model, schema);
 
     for (const ancestor of lineageOf(schema.model)) {
-      const family = this.families.get(ancestor) ?? [];
+      const family = getOrCreate(this.families, ancestor, () => []);
 
       if (ancestor === schema.model) family.unshift(schema);
       else family.push(schema);
-
-      this.families.set(ancestor, family);
     }
   }
 
@@ -114,9 +113,7 @@ export class Catalog {
   }
 
   targetsOf(relationship: RelationshipSchema): readonly Schema[] {
-    let targets = this.targets.get(relationship);
-
-    if (!targets) {
+    return getOrCreate(this.targets, relationship, () => {
       const classes = targetClassesOf(relationship);
 
       if (!classes && this.reflect) {
@@ -125,16 +122,12 @@ export class Catalog {
         ]);
       }
 
-      targets = [...new Set((classes ?? []).flatMap((model) => this.familyOf(model)))];
-      this.targets.set(relationship, targets);
-    }
-
-    return targets;
+      return [...new Set((classes ?? []).flatMap((model) => this.familyOf(model)))];
+    });
   }
 
   inverseOf(relationship: RelationshipSchema, target: Schema): RelationshipSchema | undefined {
-    let known = this.inverses.get(relationship);
-    if (!known) this.inverses.set(relationship, (known = new Map<Schema, undefined>()));
+    const known = getOrCreate(this.inverses, relationship, () => new Map());
 
     if (!known.has(target)) {
       const { inverse } = relationship.declared;

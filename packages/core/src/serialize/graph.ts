@@ -1,3 +1,4 @@
+import { getOrCreate } from '../cache';
 import { IdMap } from '../documents/id-map';
 import { listRelatives, schemaOfRelative } from '../instances/relatives';
 import { UnloadedError } from '../instances/unloaded';
@@ -49,14 +50,10 @@ export class ResourceGraph {
   }
 
   private indexOf(schema: Schema): TypeIndex {
-    let index = this.types.get(schema);
-
-    if (!index) {
-      index = { plan: planForFieldsets(schema, this.options.fields), nodes: new IdMap() };
-      this.types.set(schema, index);
-    }
-
-    return index;
+    return getOrCreate(this.types, schema, () => ({
+      plan: planForFieldsets(schema, this.options.fields),
+      nodes: new IdMap(),
+    }));
   }
 
   private nodeOf(schema: Schema, instance: object, list: ResourceNode[]): ResourceNode {

@@ -1,3 +1,4 @@
+import { getOrCreate, memoize } from '../cache';
 import { isSerialized, type AttributeSchema, type RelationshipSchema } from '../schema/members';
 import type { Schema } from '../schema/schema';
 import type { ResourceNode } from './graph';
@@ -26,29 +27,18 @@ export class ResourcePlan {
   }
 }
 
-const fullPlans = new WeakMap<Schema, ResourcePlan>();
-const sparsePlans = new WeakMap<Schema, Map<string, ResourcePlan>>();
+const fullPlanOf = memoize((schema: Schema) => new ResourcePlan(schema, undefined));
+const sparsePlansOf = memoize<Schema, Map<string, ResourcePlan>>(() => new Map());
 
 /** The plan for a type, with all its fields or only the named ones. */
 export function planOf(schema: Schema, fields?: ReadonlySet<string>): ResourcePlan {
-  if (!fields) {
-    let plan = fullPlans.get(schema);
-    if (!plan) fullPlans.set(schema, (plan = new ResourcePlan(schema, undefined)));
+  if (!fields) return fullPlanOf(schema);
 
-    return plan;
-  }
+  const plans = sparsePlansOf(schema);
 
-  let plans = sparsePlans.get(schema);
-  if (!plans) sparsePlans.set(schema, (plans = new Map<string, ResourcePlan>()));
-
-  const key = [...fields].sort().join();
-  let plan = plans.get(key);
-
-  if (!plan) {
+  return getOrCreate(plans, [...fields].sort().join(), () => {
     if (plans.size >= MAX_CACHED_PLANS) plans.delete(plans.keys().next().value as string);
 
-    plans.set(key, (plan = new ResourcePlan(schema, fields)));
-  }
-
-  return plan;
+    return new ResourcePlan(schema, fields);
+  });
 }

@@ -1,3 +1,4 @@
+import { getOrCreate } from '../cache';
 import { quote } from '../documents/json';
 import { BadRequestError } from '../errors/statuses';
 import { isSerialized, type FieldSchema, type RelationshipSchema } from '../schema/members';
@@ -72,10 +73,7 @@ export function includeTreeOf(schema: Schema, paths: readonly string[]): Include
 
     for (const name of path.split('.')) {
       schemas = checkPathSegment(schemas, name, path);
-
-      const below = tree.get(name) ?? new Map<string, IncludeTree>();
-      tree.set(name, below);
-      tree = below;
+      tree = getOrCreate(tree, name, () => new Map());
     }
   }
 

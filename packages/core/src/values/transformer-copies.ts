@@ -1,5 +1,6 @@
 import { Exclude, type TransformFnParams } from 'class-transformer';
 
+import { getOrCreate } from '../cache';
 import { isObject } from './conversion';
 
 // The only use of class-transformer's private metadata.
@@ -67,15 +68,13 @@ export function importMetadataOfOtherCopies(): void {
       const isOld = table === '_transformMetadatas' && !/cjs[/\\]storage\.js$/.test(file);
 
       for (const [model, members] of other[table]) {
-        const merged = target[table].get(model) ?? new Map<unknown, unknown>();
+        const merged = getOrCreate(target[table], model, () => new Map());
 
         for (const [property, metadata] of members) {
           if (merged.has(property)) continue;
 
           merged.set(property, isOld ? withNamedArguments(metadata) : metadata);
         }
-
-        target[table].set(model, merged);
       }
     }
   }

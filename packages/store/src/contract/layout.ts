@@ -1,5 +1,5 @@
 import type { AttributeSchema, RelationshipSchema, Schema } from '@resourcery/core';
-import { placeOf, refuseModelProblems } from '@resourcery/core/internal';
+import { getOrCreate, placeOf, refuseModelProblems } from '@resourcery/core/internal';
 
 import { branchesOf } from '../query/query-context';
 import { checkStorable } from './check-storable';
@@ -174,16 +174,13 @@ export class Layout {
     inverse: RelationshipSchema | undefined,
   ): Join {
     const name = `${qualifiedName(relationship)}>${target.root.type}`;
-    const join = this.#joins.get(name) ?? {
+
+    return getOrCreate(this.#joins, name, () => ({
       name,
       owner: relationship.schema.root,
       relationship,
       member: target.root,
       inverse,
-    };
-
-    this.#joins.set(name, join);
-
-    return join;
+    }));
   }
 }

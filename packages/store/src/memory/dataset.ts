@@ -1,9 +1,10 @@
 import type { RelationshipSchema, ResourceIdentifier, Schema } from '@resourcery/core';
+import { getOrCreate } from '@resourcery/core/internal';
 
 import type { Join, Layout } from '../contract/layout';
 import type { Row } from '../contract/store';
 import { groupBy } from '../work/relatives';
-import type { StagedMap, StagedData } from './staged-data';
+import { StagedMap, type CommittedData } from './staged-map';
 
 /** One entry of a join. */
 export interface Pair {
@@ -17,19 +18,33 @@ function isOfTypeOrSubtype(schema: Schema): (row: { type: string }) => boolean {
   return ({ type }) => types.includes(type);
 }
 
-/** The tables and join tables as one session sees them. */
+/** A session's view of all tables and indexes. Its changes are private until `commit`. */
 export class Dataset {
+  private readonly maps = new Map<string, StagedMap<unknown>>();
+
   constructor(
-    readonly staged: StagedData,
+    private readonly committed: CommittedData,
     readonly layout: Layout,
   ) {}
 
+  map<Value>(name: string): StagedMap<Value> {
+    return getOrCreate(
+      this.maps,
+      name,
+      () => new StagedMap(getOrCreate(this.committed, name, () => new Map())),
+    ) as StagedMap<Value>;
+  }
+
+  commit(): void {
+    for (const map of this.maps.values()) map.commit();
+  }
+
   table(schema: Schema): StagedMap<Row> {
-    return this.staged.map(`table ${schema.root.type}`);
+    return this.map(`table ${schema.root.type}`);
   }
 
   pairs(join: Join): StagedMap<Pair> {
-    return this.staged.map(`join ${join.name}`);
+    return this.map(`join ${join.name}`);
   }
 
   rows(schema: Schema): Row[] {

@@ -1,4 +1,5 @@
 import type { RelationshipSchema, Schema, ValueType } from '@resourcery/core';
+import { getOrCreate } from '@resourcery/core/internal';
 
 import type { Row } from '../contract/store';
 import type { Branch, Column, Comparison, Filter, Scalar } from '../query/filter';
@@ -169,13 +170,7 @@ export class Evaluator {
     // Without this, a path that goes back and forth over a to-many would take exponential time.
     const results = new Map<Row, boolean>();
 
-    const passes: Predicate = (row) => {
-      if (!results.has(row)) results.set(row, test(row));
-
-      return results.get(row) === true;
-    };
-
-    return (row) => relativesOf(row.id).filter(passes);
+    return (row) => relativesOf(row.id).filter((relative) => getOrCreate(results, relative, test));
   }
 
   private reader({ path, by }: SortKey): (row: Row) => Scalar | null {

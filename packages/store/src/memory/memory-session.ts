@@ -158,7 +158,7 @@ export class MemorySession implements Session {
   }
 
   async commit(): Promise<void> {
-    if (this.release && !this.violation) this.data.staged.commit();
+    if (this.release && !this.violation) this.data.commit();
 
     await this.rollback();
 
@@ -197,7 +197,7 @@ export class MemorySession implements Session {
   private assignId(schema: Schema, chosenId: string | undefined): string {
     if (schema.id.generate !== 'increment') return chosenId as string;
 
-    const counters = this.data.staged.map<bigint>('counters');
+    const counters = this.data.map<bigint>('counters');
     const last = counters.get(schema.root.type) ?? 0n;
     const id = chosenId === undefined ? last + 1n : BigInt(chosenId);
 
@@ -216,7 +216,7 @@ export class MemorySession implements Session {
 
   /** Replaces a row's entries in the unique index. On a duplicate it throws and changes nothing. */
   private updateUniqueIndex(schema: Schema, old: Row | undefined, row: Row | undefined): void {
-    const owners = this.data.staged.map<string>('unique values');
+    const owners = this.data.map<string>('unique values');
     const uniqueKeys = uniqueKeysOf(schema, row);
 
     for (const [uniqueKey, member] of uniqueKeys) {

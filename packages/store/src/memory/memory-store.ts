@@ -3,10 +3,10 @@ import type { Schema } from '@resourcery/core';
 import { Layout } from '../contract/layout';
 import type { Connection, Session, Store } from '../contract/store';
 import { Dataset } from './dataset';
-import { StagedData, type CommittedData } from './staged-data';
 import { MemorySession } from './memory-session';
 import { Mutex } from './mutex';
 import { findSortKey, type MemoryStoreOptions } from './options';
+import type { CommittedData } from './staged-map';
 
 /** A store that keeps its data for as long as the process runs, with the same rules as a database. */
 export function memoryStore(options: MemoryStoreOptions = {}): Store {
@@ -17,7 +17,7 @@ export function memoryStore(options: MemoryStoreOptions = {}): Store {
     const layout = new Layout(schemas);
 
     const start = (release?: () => void): Session =>
-      new MemorySession(new Dataset(new StagedData(data), layout), options, release);
+      new MemorySession(new Dataset(data, layout), options, release);
 
     return {
       layout,

@@ -1,5 +1,5 @@
 import type { FieldSchema, IdSchema, RelationshipSchema, Schema } from '@resourcery/core';
-import { quote } from '@resourcery/core/internal';
+import { memoize, quote } from '@resourcery/core/internal';
 
 import type { Connection } from '../contract/store';
 
@@ -90,20 +90,9 @@ export function requireAllowedBySubclasses<Field extends FieldSchema>(
   }
 }
 
-const branchCache = new WeakMap<RelationshipSchema, readonly Schema[]>();
-
 /** A relationship's target types, without those that extend another target. */
-export function branchesOf(relationship: RelationshipSchema): readonly Schema[] {
-  let branches = branchCache.get(relationship);
-
-  if (!branches) {
-    const { targets } = relationship;
-
-    branches = targets.filter(
-      (target) => !targets.some((other) => other !== target && other.family.includes(target)),
-    );
-    branchCache.set(relationship, branches);
-  }
-
-  return branches;
-}
+export const branchesOf = memoize(({ targets }: RelationshipSchema): readonly Schema[] =>
+  targets.filter(
+    (target) => !targets.some((other) => other !== target && other.family.includes(target)),
+  ),
+);

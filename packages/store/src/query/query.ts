@@ -1,4 +1,5 @@
 import type { RelationshipSchema, Schema, ValueType } from '@resourcery/core';
+import { memoize } from '@resourcery/core/internal';
 
 import type { Branch, Column, Filter, Scalar } from './filter';
 
@@ -53,17 +54,14 @@ export interface RelatedQuery extends Pick<Query, 'schema' | 'filter' | 'sort'> 
   readonly limit?: number;
 }
 
-const idOrders = new WeakMap<Schema, readonly SortKey[]>();
+const idOrderOf = memoize((schema: Schema): readonly SortKey[] =>
+  Object.freeze([{ path: [], by: schema.id, descending: false }]),
+);
 
 /** Completes an order with the id, which breaks ties. */
 export function totalOrder(schema: Schema, keys: readonly SortKey[] = []): readonly SortKey[] {
-  let byId = idOrders.get(schema);
-  if (!byId) {
-    idOrders.set(schema, (byId = Object.freeze([{ path: [], by: schema.id, descending: false }])));
-  }
-
   const last = keys.findIndex(({ path, by }) => path.length === 0 && by.kind === 'id');
   if (last !== -1) return keys.slice(0, last + 1);
 
-  return keys.length === 0 ? byId : [...keys, ...byId];
+  return keys.length === 0 ? idOrderOf(schema) : [...keys, ...idOrderOf(schema)];
 }

@@ -1,4 +1,5 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
+import { getOrCreate } from '@resourcery/core/internal';
 
 import { relatedTo } from '../query/filter';
 import type { Entry } from './entry';
@@ -106,10 +107,9 @@ export class ChangeSet {
     foreignKey: RelationshipSchema,
     target: Entry | null,
   ): void {
-    const foreignKeys =
-      this.foreignKeys.get(referrer) ?? new Map<RelationshipSchema, Entry | null>();
+    const foreignKeys = getOrCreate(this.foreignKeys, referrer, () => new Map());
 
-    this.foreignKeys.set(referrer, foreignKeys.set(referrer.ownRelationship(foreignKey), target));
+    foreignKeys.set(referrer.ownRelationship(foreignKey), target);
   }
 
   private pointsAt(referrer: Entry, foreignKey: RelationshipSchema, target: Entry): boolean {

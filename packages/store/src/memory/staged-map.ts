@@ -35,27 +35,3 @@ export class StagedMap<Value> {
     }
   }
 }
-
-/** A session's view of all tables and indexes. Its changes are private until `commit`. */
-export class StagedData {
-  private readonly maps = new Map<string, StagedMap<unknown>>();
-
-  constructor(private readonly data: CommittedData) {}
-
-  map<Value>(name: string): StagedMap<Value> {
-    let map = this.maps.get(name);
-
-    if (!map) {
-      const committed = this.data.get(name) ?? new Map<string, unknown>();
-
-      this.data.set(name, committed);
-      this.maps.set(name, (map = new StagedMap(committed)));
-    }
-
-    return map as StagedMap<Value>;
-  }
-
-  commit(): void {
-    for (const map of this.maps.values()) map.commit();
-  }
-}
