@@ -27,18 +27,24 @@ export type Having<Member extends string> = Member extends Unchecked
   ? object
   : Record<Member, unknown>;
 
-function memberDecorator(mark: MemberMark): MemberDecorator<unknown> {
+function memberDecorator(
+  name: string,
+  given: IArguments,
+  mark: MemberMark,
+): MemberDecorator<unknown> {
+  requireParentheses(name, given);
+
   return (target: unknown, keyOrContext: unknown): void => recordMember(mark, target, keyOrContext);
 }
 
-function relationship(
+function relationshipMark(
   kind: 'to-one' | 'to-many',
   targetOrOptions: unknown,
   options: object | undefined,
-): MemberDecorator {
+): MemberMark {
   return typeof targetOrOptions === 'function'
-    ? memberDecorator({ kind, target: targetOrOptions as Target, options: options ?? {} })
-    : memberDecorator({ kind, target: undefined, options: targetOrOptions ?? options ?? {} });
+    ? { kind, target: targetOrOptions as Target, options: options ?? {} }
+    : { kind, target: undefined, options: targetOrOptions ?? options ?? {} };
 }
 
 /** Names a class's resource type. The default is the class's own name. */
@@ -50,16 +56,12 @@ export function Resource(type?: string): (model: Class, context?: unknown) => vo
 
 /** Marks the field, getter or method that holds the id. */
 export function IdAttribute(options: IdOptions = {}): MemberDecorator {
-  requireParentheses('IdAttribute', arguments);
-
-  return memberDecorator({ kind: 'id', options });
+  return memberDecorator('IdAttribute', arguments, { kind: 'id', options });
 }
 
 /** Marks an attribute. A getter or method with no setter is computed and read-only. */
 export function Attribute<Value = never>(options: AttributeOptions<Value> = {}): MemberDecorator {
-  requireParentheses('Attribute', arguments);
-
-  return memberDecorator({ kind: 'attribute', options });
+  return memberDecorator('Attribute', arguments, { kind: 'attribute', options });
 }
 
 /** Marks a relationship to one resource. The target can be left out for serializing alone. */
@@ -67,9 +69,7 @@ export function ToOne<T extends object = object>(
   target?: Target<T> | ToOneOptions,
   options?: ToOneOptions<NoInfer<T>>,
 ): MemberDecorator {
-  requireParentheses('ToOne', arguments);
-
-  return relationship('to-one', target, options);
+  return memberDecorator('ToOne', arguments, relationshipMark('to-one', target, options));
 }
 
 /** Marks a relationship to many resources. The target can be left out for serializing alone. */
@@ -77,37 +77,27 @@ export function ToMany<T extends object = object>(
   target?: Target<T> | ToManyOptions,
   options?: ToManyOptions<NoInfer<T>>,
 ): MemberDecorator {
-  requireParentheses('ToMany', arguments);
-
-  return relationship('to-many', target, options);
+  return memberDecorator('ToMany', arguments, relationshipMark('to-many', target, options));
 }
 
 /** Marks the method that writes a member. */
 export function Setter<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
-  requireParentheses('Setter', arguments);
-
-  return memberDecorator({ kind: 'setter', member });
+  return memberDecorator('Setter', arguments, { kind: 'setter', member });
 }
 
 /** Marks the method that adds one resource to a to-many. */
 export function Adder<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
-  requireParentheses('Adder', arguments);
-
-  return memberDecorator({ kind: 'adder', member });
+  return memberDecorator('Adder', arguments, { kind: 'adder', member });
 }
 
 /** Marks the method that adds a list of resources to a to-many. */
 export function Extender<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
-  requireParentheses('Extender', arguments);
-
-  return memberDecorator({ kind: 'extender', member });
+  return memberDecorator('Extender', arguments, { kind: 'extender', member });
 }
 
 /** Marks the method that removes one resource from a to-many. */
 export function Remover<Member extends string>(member: Member): MemberDecorator<Having<Member>> {
-  requireParentheses('Remover', arguments);
-
-  return memberDecorator({ kind: 'remover', member });
+  return memberDecorator('Remover', arguments, { kind: 'remover', member });
 }
 
 /**
@@ -115,21 +105,15 @@ export function Remover<Member extends string>(member: Member): MemberDecorator<
  * Fields that it does not read are set afterwards in the usual way.
  */
 export function Constructor(): MemberDecorator {
-  requireParentheses('Constructor', arguments);
-
-  return memberDecorator({ kind: 'construct' });
+  return memberDecorator('Constructor', arguments, { kind: 'construct' });
 }
 
 /** Marks the static method that rebuilds an instance from its stored id and attributes. */
 export function Restore(): MemberDecorator {
-  requireParentheses('Restore', arguments);
-
-  return memberDecorator({ kind: 'restore' });
+  return memberDecorator('Restore', arguments, { kind: 'restore' });
 }
 
 /** Marks a method that checks the whole instance once a write is applied. */
 export function Validate(options: ValidateOptions = {}): MemberDecorator {
-  requireParentheses('Validate', arguments);
-
-  return memberDecorator({ kind: 'validate', needs: options.needs ?? [] });
+  return memberDecorator('Validate', arguments, { kind: 'validate', needs: options.needs ?? [] });
 }

@@ -1,6 +1,5 @@
 import { pointerTo, quote, sameJson } from '../documents/json';
-import { isMemberName } from '../documents/member-names';
-import { ordinaryKeys } from '../documents/shape-checker';
+import { isMemberName, ordinaryKeys } from '../documents/member-names';
 import type { Problems } from '../errors/problems';
 import {
   pointerToField,

@@ -1,6 +1,6 @@
 import { isJsonObject } from './json';
-import { PAGE_LINKS, ResourceChecker } from './resource-checker';
-import { hasExtensionMember, ordinaryKeys, type Report } from './shape-checker';
+import { hasExtensionMember, ordinaryKeys } from './member-names';
+import { PAGE_LINKS, ResourceChecker, type Report } from './resource-checker';
 import type { ErrorObject } from './types';
 
 /** What a document is for: a response, or the body of one of the three kinds of write. */

@@ -5,8 +5,8 @@ import {
   isAddressable,
   readOnlyReason,
   includesField,
-  pointerToField,
   Problems,
+  reportMissing,
   schemaOfInput,
   type ResourceInput,
 } from '@resourcery/core/internal';
@@ -44,9 +44,7 @@ async function replaceResource(
     (field) => isReplaceable(field) && !includesField(input, field),
   );
 
-  for (const field of omitted.filter(({ required }) => required)) {
-    problems.add('required', `"${field.name}" is required.`, pointerToField(field));
-  }
+  reportMissing(schema, (field) => !omitted.includes(field), problems);
 
   const values = await readUpdateInput(context, entry, input, problems);
 
