@@ -29,7 +29,14 @@ export {
   previewClassValidator,
   validateInstance,
 } from './deserialize/validation';
-export { escapeText, InexactNumber, isJsonObject, quote, sameJson } from './documents/json';
+export {
+  escapeText,
+  InexactNumber,
+  isJsonObject,
+  isPlainObject,
+  quote,
+  sameJson,
+} from './documents/json';
 export { IdMap } from './documents/id-map';
 export { isMemberName } from './documents/member-names';
 export { refuseModelProblems } from './errors/model-error';
@@ -67,7 +74,6 @@ export type { ResourcePlan } from './serialize/resource-plan';
 export { isBuiltInType, VALUE_TYPES } from './values/resolve-type';
 export { checkAllText } from './values/structures';
 export { declareMemberType } from './values/class-members';
-export { isPlainObject } from './values/conversion';
 export { cutDatetime, isFinerThanMillisecond } from './values/dates';
 export { encodeStored, ValueError } from './values/value-type';
 export { extendsClass } from './schema/catalog';

@@ -1,11 +1,11 @@
 import { memoize } from '../cache';
+import { isObject } from '../documents/json';
 import { isPending } from '../instances/pending-values';
 import { currentRelatives } from '../instances/collections';
 import { isUnloaded, withUnloadedAsEmpty } from '../instances/unloaded';
 import type { RelationshipSchema } from '../schema/members';
 import type { ClassValidatorError, Schema } from '../schema/schema';
 import { entriesOf } from '../values/content';
-import { isObject } from '../values/conversion';
 
 /** Without this option class-validator fails every class that has none of its decorators. */
 export const CLASS_VALIDATOR_OPTIONS = { forbidUnknownValues: false };

@@ -1,4 +1,4 @@
-import { sameJson } from '../documents/json';
+import { isObject, sameJson } from '../documents/json';
 import { refuseModelProblems } from '../errors/model-error';
 import { currentRelatives, restoreRelatives } from '../instances/collections';
 import { storedFormOf } from '../instances/restore';
@@ -43,7 +43,7 @@ function snapshotContents(value: object): Undo {
 function objectsIn(holder: object): object[] {
   return Object.values(Object.getOwnPropertyDescriptors(holder))
     .map(({ value }): unknown => value)
-    .filter((value): value is object => typeof value === 'object' && value !== null);
+    .filter(isObject);
 }
 
 function isCollection(value: object): boolean {

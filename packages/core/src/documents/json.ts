@@ -10,14 +10,19 @@ export class InexactNumber {
   ) {}
 }
 
+/** Whether a value is an object of any kind, arrays included. */
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null;
+}
+
+/** Whether a value is an object literal, from any realm. */
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  return isObject(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
+}
+
 /** Whether the value is what JSON calls an object: not null, an array or a number. */
 export function isJsonObject(value: unknown): value is Record<string, unknown> {
-  return (
-    typeof value === 'object' &&
-    value !== null &&
-    !Array.isArray(value) &&
-    !(value instanceof InexactNumber)
-  );
+  return isObject(value) && !Array.isArray(value) && !(value instanceof InexactNumber);
 }
 
 /** Extends a JSON Pointer, escaping each segment as RFC 6901 asks. */

@@ -1,4 +1,5 @@
 import type { Class } from '../declare/options';
+import { isPlainObject } from '../documents/json';
 
 /** An instance, seen as its properties. */
 export type Properties = Record<string, unknown>;
@@ -21,16 +22,16 @@ export function defineField(instance: object, property: string, value: unknown):
   });
 }
 
-function inheritedDescriptor(
-  prototype: object | null,
-  key: string,
-): PropertyDescriptor | undefined {
-  if (prototype === null || prototype === Object.prototype) return undefined;
+/** The members of a prototype, then those of its ancestors, without what every object has. */
+export function prototypeMembers(prototype: object): [string, PropertyDescriptor][] {
+  const own = Object.entries(Object.getOwnPropertyDescriptors(prototype));
+  if (isPlainObject(prototype)) return own;
 
-  return (
-    Object.getOwnPropertyDescriptor(prototype, key) ??
-    inheritedDescriptor(Object.getPrototypeOf(prototype) as object | null, key)
-  );
+  return [...own, ...prototypeMembers(Object.getPrototypeOf(prototype) as object)];
+}
+
+function inheritedDescriptor(prototype: object, key: string): PropertyDescriptor | undefined {
+  return prototypeMembers(prototype).find(([name]) => name === key)?.[1];
 }
 
 /** Whether a class has a method of this name. No getter is run to find out. */

@@ -1,5 +1,7 @@
+import { isObject, isPlainObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
-import { isPlainObject, isObject, sourceOf } from './conversion';
+import { prototypeMembers } from '../schema/member-access';
+import { sourceOf } from './conversion';
 import { encodeAnything } from './value-type';
 
 function isData([, item]: readonly [unknown, unknown]): boolean {
@@ -26,7 +28,7 @@ export function isAtomic(value: unknown): boolean {
 }
 
 /** Whether a value is an instance of one of the application's classes. */
-export function isInstance(value: unknown): boolean {
+export function isInstance(value: unknown): value is object {
   return !isAtomic(value) && !isList(value) && !(value instanceof Map) && !isPlainObject(value);
 }
 
@@ -51,17 +53,11 @@ export function isCyclic(value: unknown, isVisiting = new Map<unknown, boolean>(
 
 /** The values of an instance's accessors that have a setter too, which may hold #private state. */
 export function accessorEntriesOf(instance: object): [string, unknown][] {
-  const names = new Set<string>();
+  const names = prototypeMembers(Object.getPrototypeOf(instance) as object)
+    .filter(([, descriptor]) => descriptor.get !== undefined && descriptor.set !== undefined)
+    .map(([name]) => name);
 
-  for (let owner = instance; !isPlainObject(owner);) {
-    owner = Object.getPrototypeOf(owner) as object;
-
-    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if (descriptor.get && descriptor.set) names.add(name);
-    }
-  }
-
-  return [...names].flatMap((name): [string, unknown][] => {
+  return [...new Set(names)].flatMap((name): [string, unknown][] => {
     try {
       return [[name, Reflect.get(instance, name)] as [string, unknown]].filter(isData);
     } catch {
@@ -78,7 +74,7 @@ export function contentOf(value: unknown, seen = new Set<unknown>()): JsonValue 
 
   seen.add(value);
 
-  const accessors = isInstance(value) ? accessorEntriesOf(value as object) : [];
+  const accessors = isInstance(value) ? accessorEntriesOf(value) : [];
   const entries = [...entriesOf(value as object), ...accessors];
 
   // An instance with only #private state is compared by the JSON that it was made from.
@@ -93,7 +89,7 @@ export function contentOf(value: unknown, seen = new Set<unknown>()): JsonValue 
 export function keepsClasses(value: unknown, copy: unknown): boolean {
   if (isAtomic(value) || isJson(value)) return true;
   if (!isObject(copy)) return false;
-  if (isInstance(value) && (value as object).constructor !== copy.constructor) return false;
+  if (isInstance(value) && value.constructor !== copy.constructor) return false;
 
   const copies = new Map(entriesOf(copy));
 

@@ -1,4 +1,4 @@
-import { isJsonObject } from '../documents/json';
+import { isJsonObject, isObject, isPlainObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
 import { inputKeys } from './class-members';
 import { datetimeType } from './dates';
@@ -15,16 +15,6 @@ const sources = new WeakMap<object, JsonValue>();
 /** The string or number from which a `@Transform` made an object, if one did. */
 export function sourceOf(value: unknown): JsonValue | undefined {
   return isObject(value) ? sources.get(value) : undefined;
-}
-
-/** Whether a value is an object of any kind, arrays included. */
-export function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
-}
-
-/** Whether a value is an object literal, from any realm. */
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return isObject(value) && Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
 }
 
 function propertiesByKey(json: object, value: object): ReadonlyMap<string, string> {

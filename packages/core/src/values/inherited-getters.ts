@@ -4,9 +4,9 @@
 import type { Class } from '../declare/options';
 import { isJsonObject } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
+import { prototypeMembers } from '../schema/member-access';
 import { convertMember } from './class-members';
 import { isInstance } from './content';
-import { isPlainObject } from './conversion';
 import { attempt } from './stored-form';
 
 /** The class that `@Type` gives an object. Any of its strings may be a discriminator. */
@@ -20,7 +20,7 @@ function classOfMember(model: Class, key: string, json: JsonObject): Class | und
   const classes = [{}, ...probes]
     .map((probe) => attempt(() => convertMember(owner, key, probe, {}, { ignoreDecorators: true })))
     .filter(isInstance)
-    .map((instance) => (instance as object).constructor as Class);
+    .map((instance) => instance.constructor as Class);
 
   return classes.find((one) => one !== classes[0]) ?? classes[0];
 }
@@ -28,19 +28,15 @@ function classOfMember(model: Class, key: string, json: JsonObject): Class | und
 /** Copies inherited getters onto a class and those of a value's parts. Answers whether it found any. */
 export function redeclareGetters(model: Class, json: JsonValue): boolean {
   const prototype = model.prototype;
-  const seen = new Set<string>();
+  const seen = new Set(Object.getOwnPropertyNames(prototype));
   let hasCopied = false;
 
-  for (let owner = prototype; ; owner = Object.getPrototypeOf(owner) as object) {
-    for (const [name, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if (owner !== prototype && descriptor.get && !descriptor.set && !seen.has(name)) {
-        hasCopied = Reflect.defineProperty(prototype, name, descriptor) || hasCopied;
-      }
-
-      seen.add(name);
+  for (const [name, descriptor] of prototypeMembers(prototype)) {
+    if (descriptor.get && !descriptor.set && !seen.has(name)) {
+      hasCopied = Reflect.defineProperty(prototype, name, descriptor) || hasCopied;
     }
 
-    if (isPlainObject(owner)) break;
+    seen.add(name);
   }
 
   for (const [key, member] of Object.entries(isJsonObject(json) ? json : {})) {

@@ -1,6 +1,5 @@
-import { isJsonObject, sameJson } from '../documents/json';
+import { isJsonObject, isObject, sameJson } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
-import { isObject } from './conversion';
 
 /** Beyond this many comparisons, edited items are matched by position alone. */
 const MAX_COMPARISONS = 250_000;

@@ -1,8 +1,8 @@
-import { isJsonObject, sameJson } from '../documents/json';
+import { isJsonObject, isObject, sameJson } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
 import { convertMember, inputKeys } from './class-members';
 import { entriesOf, isCyclic, isInstance, isJson } from './content';
-import { isObject, visitParts } from './conversion';
+import { visitParts } from './conversion';
 import { matchItems } from './match-items';
 import { classOf, DIRECT_MEMBERS_KEY, loadStored, type DirectMember } from './stored-form';
 import { refuse, type StoredType } from './value-type';
@@ -126,20 +126,12 @@ class Merger {
 
 /** Carries over the unchanged members that JSON cannot hold, as an embedded entity's columns may. */
 function keepInstances(current: unknown, value: unknown, sent: unknown, serialized: unknown): void {
-  if (
-    !isInstance(current) ||
-    !isInstance(value) ||
-    !isJsonObject(sent) ||
-    !isJsonObject(serialized)
-  ) {
-    return;
-  }
+  if (!isInstance(current) || !isInstance(value)) return;
+  if (!isJsonObject(sent) || !isJsonObject(serialized)) return;
+  if (current.constructor !== value.constructor) return;
 
-  const [from, to] = [current as object, value as object];
-  if (from.constructor !== to.constructor) return;
-
-  const members = entriesOf(from).filter(([, member]) => !isJson(member));
-  const keys = inputKeys(from, [
+  const members = entriesOf(current).filter(([, member]) => !isJson(member));
+  const keys = inputKeys(current, [
     ...members.map(([property]) => property),
     ...Object.keys(serialized),
   ]);
@@ -148,8 +140,11 @@ function keepInstances(current: unknown, value: unknown, sent: unknown, serializ
     const key = keys.get(property);
     const isUnchanged = key === undefined || sameJson(sent[key], serialized[key]);
 
-    if (!isUnchanged) keepInstances(member, Reflect.get(to, property), sent[key], serialized[key]);
-    else if (!isCyclic(member)) Reflect.set(to, property, member);
+    if (!isUnchanged) {
+      keepInstances(member, Reflect.get(value, property), sent[key], serialized[key]);
+    } else if (!isCyclic(member)) {
+      Reflect.set(value, property, member);
+    }
   }
 }
 

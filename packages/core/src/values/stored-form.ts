@@ -3,7 +3,7 @@
 
 import { instanceToPlain } from 'class-transformer';
 
-import { isJsonObject, sameJson } from '../documents/json';
+import { isJsonObject, isObject, sameJson } from '../documents/json';
 import type { JsonObject, JsonValue } from '../documents/types';
 import { ModelError } from '../errors/model-error';
 import type { Properties } from '../schema/member-access';
@@ -19,7 +19,7 @@ import {
   isList,
   keepsClasses,
 } from './content';
-import { convert, isObject, sourceOf, visitParts } from './conversion';
+import { convert, sourceOf, visitParts } from './conversion';
 import { loadTagged, taggedFormOf, type TaggedForm } from './tagged-form';
 import { encodeAnything } from './value-type';
 
@@ -69,14 +69,11 @@ export function attempt<Result>(run: () => Result): Result | undefined {
 }
 
 function withoutDirectMembers(json: JsonValue): JsonValue {
-  if (!isObject(json)) return json;
-  if (Array.isArray(json)) return json.map(withoutDirectMembers);
-
-  return Object.fromEntries(
-    Object.entries(json)
-      .filter(([key]) => key !== DIRECT_MEMBERS_KEY)
-      .map(([key, item]) => [key, withoutDirectMembers(item)]),
+  const text = JSON.stringify(json, (key, item: unknown) =>
+    key === DIRECT_MEMBERS_KEY ? undefined : item,
   );
+
+  return JSON.parse(text) as JsonValue;
 }
 
 function loadDirectMember(owner: object, property: string, member: DirectMember): unknown {
@@ -97,9 +94,7 @@ export function loadStored(
     if (!isJsonObject(part) || !isInstance(value)) return value;
 
     for (const [property, member] of Object.entries(part[DIRECT_MEMBERS_KEY] ?? {})) {
-      const owner = value as object;
-
-      Reflect.set(owner, property, loadDirectMember(owner, property, member as DirectMember));
+      Reflect.set(value, property, loadDirectMember(value, property, member as DirectMember));
     }
 
     return value;
@@ -309,7 +304,7 @@ function formOfInstance(instance: object): JsonObject {
 /** A value's form made from those of its parts, without any transform of the value itself. */
 function formOfParts(value: unknown): JsonValue {
   if (isAtomic(value)) return encodeAnything(value);
-  if (isInstance(value)) return formOfInstance(value as object);
+  if (isInstance(value)) return formOfInstance(value);
 
   const forms = entriesOf(value as object).map(([key, item]) => [key, formOfParts(item)] as const);
 

@@ -7,9 +7,9 @@ import {
 
 import type { Class } from '../declare/options';
 import { lineageOf, ownDeclarations } from '../declare/recorder';
-import { isJsonObject } from '../documents/json';
+import { isJsonObject, isPlainObject } from '../documents/json';
 import type { JsonValue } from '../documents/types';
-import { isPlainObject } from './conversion';
+import { prototypeMembers } from '../schema/member-access';
 import { redeclareGetters } from './inherited-getters';
 import { attempt, DIRECT_MEMBERS_KEY, loadStored, storedForm } from './stored-form';
 import { checkJson, jsonType } from './structures';
@@ -131,13 +131,7 @@ function singlePropertyClass(
     ),
   );
 
-  for (
-    let prototype = model.prototype;
-    prototype !== Object.prototype;
-    prototype = Object.getPrototypeOf(prototype) as object
-  ) {
-    for (const name of Object.getOwnPropertyNames(prototype)) names.add(name);
-  }
+  for (const [name] of prototypeMembers(model.prototype)) names.add(name);
 
   names.delete('constructor');
 

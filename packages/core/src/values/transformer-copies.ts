@@ -1,7 +1,7 @@
 import { Exclude, type TransformFnParams } from 'class-transformer';
 
 import { getOrCreate } from '../cache';
-import { isObject } from './conversion';
+import { isObject } from '../documents/json';
 
 // The only use of class-transformer's private metadata.
 // test/values/library-internals.test.ts fails if its shape changes.
