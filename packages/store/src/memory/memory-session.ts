@@ -1,4 +1,4 @@
-import type { AttributeSchema, IdSchema, RelationshipSchema, Schema } from '@resourcery/core';
+import type { AttributeSchema, IdSchema, Schema } from '@resourcery/core';
 
 import type { RelatedRow, Row, Session, Write } from '../contract/store';
 import type { StoreError } from '../contract/store-error';
@@ -9,6 +9,8 @@ import type { Dataset } from './dataset';
 import { Evaluator } from './evaluator';
 import type { MemoryStoreOptions } from './options';
 import { comparable } from './ordering';
+
+type Pairs = Parameters<Session['link']>;
 
 /** The row's keys in the unique index, each with its attribute. Equal values have equal keys. */
 function uniqueKeysOf(schema: Schema, row: Row | undefined): Map<string, AttributeSchema> {
@@ -139,22 +141,12 @@ export class MemorySession implements Session {
     });
   }
 
-  link(
-    relationship: RelationshipSchema,
-    id: string,
-    target: Schema,
-    targetIds: readonly string[],
-  ): Promise<void> {
-    return this.run(() => this.changePairs('set', relationship, id, target, targetIds));
+  link(...pairs: Pairs): Promise<void> {
+    return this.run(() => this.changePairs('set', pairs));
   }
 
-  unlink(
-    relationship: RelationshipSchema,
-    id: string,
-    target: Schema,
-    targetIds: readonly string[],
-  ): Promise<void> {
-    return this.run(() => this.changePairs('delete', relationship, id, target, targetIds));
+  unlink(...pairs: Pairs): Promise<void> {
+    return this.run(() => this.changePairs('delete', pairs));
   }
 
   async commit(): Promise<void> {
@@ -229,10 +221,7 @@ export class MemorySession implements Session {
 
   private changePairs(
     change: 'set' | 'delete',
-    relationship: RelationshipSchema,
-    id: string,
-    target: Schema,
-    targetIds: readonly string[],
+    [relationship, id, target, targetIds]: Pairs,
   ): void {
     const storage = this.data.layout.storageOf(relationship, target);
     if (storage.kind !== 'join') {

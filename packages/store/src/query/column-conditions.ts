@@ -16,8 +16,8 @@ import { hasSubMillisecondDigits, readScalar, readValue } from './operands';
 import { escapeLike, regexMatcher } from './text-matching';
 import { QueryError } from './query-context';
 
-/** Builds the filter for one operator on a column, from all the operand's values. */
-export type ColumnOperator = (column: Column, values: readonly unknown[]) => Filter;
+/** Builds the filter for one operator on a member, from all the operand's values. */
+export type Operator<Member> = (member: Member, values: readonly unknown[]) => Filter;
 
 const MAX_PATTERN_LENGTH = 1000;
 
@@ -72,8 +72,10 @@ export function readSize(name: string, value: unknown): number {
 }
 
 /** An operator of one value. Given several, all must hold. */
-function forEachValue(build: (column: Column, value: unknown) => Filter): ColumnOperator {
-  return (column, values) => and(values.map((value) => build(column, value)));
+export function forEachValue<Member>(
+  build: (member: Member, value: unknown) => Filter,
+): Operator<Member> {
+  return (member, values) => and(values.map((value) => build(member, value)));
 }
 
 function compare(column: Column, comparison: Comparison, value: unknown): Filter {
@@ -93,7 +95,7 @@ function compare(column: Column, comparison: Comparison, value: unknown): Filter
   return compare(column, isBefore ? 'lt' : 'gte', next.toISOString());
 }
 
-function like(toPattern: (text: string) => string, foldsCase: boolean): ColumnOperator {
+function like(toPattern: (text: string) => string, foldsCase: boolean): Operator<Column> {
   return forEachValue((column, value) =>
     node({ kind: 'like', column, pattern: toPattern(textOf(column, value)), foldsCase }),
   );
@@ -107,7 +109,7 @@ function rawPattern(text: string): string {
   return text;
 }
 
-const anyOf: ColumnOperator = (column, values) => {
+const anyOf: Operator<Column> = (column, values) => {
   const given = values.filter((value) => value !== null);
 
   const scalars = given
@@ -120,91 +122,76 @@ const anyOf: ColumnOperator = (column, values) => {
   ]);
 };
 
-/** The operators on an id or attribute. The negative ones are derived from these. */
-export const COLUMN_OPERATORS: ReadonlyMap<string, ColumnOperator> = new Map<
-  string,
-  ColumnOperator
->([
-  ['eq', anyOf],
-  ['in', anyOf],
-  ...(['lt', 'lte', 'gt', 'gte'] as const).map(
-    (name) => [name, forEachValue((column, value) => compare(column, name, value))] as const,
+const OPERATORS: Readonly<Record<string, Operator<Column>>> = {
+  eq: anyOf,
+  in: anyOf,
+  lt: forEachValue((column, value) => compare(column, 'lt', value)),
+  lte: forEachValue((column, value) => compare(column, 'lte', value)),
+  gt: forEachValue((column, value) => compare(column, 'gt', value)),
+  gte: forEachValue((column, value) => compare(column, 'gte', value)),
+
+  iexact: like(escapeLike, true),
+  contains: like((text) => `%${escapeLike(text)}%`, false),
+  icontains: like((text) => `%${escapeLike(text)}%`, true),
+  startswith: like((text) => `${escapeLike(text)}%`, false),
+  istartswith: like((text) => `${escapeLike(text)}%`, true),
+  endswith: like((text) => `%${escapeLike(text)}`, false),
+  iendswith: like((text) => `%${escapeLike(text)}`, true),
+  like: like(rawPattern, false),
+  ilike: like(rawPattern, true),
+
+  between(column, values) {
+    if (values.length !== 2) {
+      throw new QueryError('between takes two values: the least and the greatest.');
+    }
+
+    return and([compare(column, 'gte', values[0]), compare(column, 'lte', values[1])]);
+  },
+
+  exists: forEachValue((column, value) => {
+    const isNull = node({ kind: 'null', column });
+
+    return readFlag(column.name, value) ? not(isNull) : isNull;
+  }),
+
+  match: forEachValue((column, value) => {
+    if (column.kind === 'id' || !column.matchable) {
+      throw new QueryError(`${quote(column.name)} does not allow regular expressions.`);
+    }
+
+    const pattern = textOf(column, value);
+    regexMatcher(pattern);
+
+    return node({ kind: 'match', column, pattern });
+  }),
+
+  all(given, values) {
+    const [column, element] = arrayOf(given);
+    if (!isScalar(element)) {
+      throw new QueryError(`The items of ${quote(column.name)} cannot be compared.`);
+    }
+
+    return and(
+      values.map((value) => {
+        const item = readScalar(element, column.name, value);
+
+        return hasSubMillisecondDigits(element, value)
+          ? NONE
+          : node({ kind: 'holds', column, value: item });
+      }),
+    );
+  },
+
+  size: forEachValue((column, value) =>
+    node({ kind: 'length', column: arrayOf(column)[0], length: readSize(column.name, value) }),
   ),
+};
 
-  ['iexact', like(escapeLike, true)],
-  ['contains', like((text) => `%${escapeLike(text)}%`, false)],
-  ['icontains', like((text) => `%${escapeLike(text)}%`, true)],
-  ['startswith', like((text) => `${escapeLike(text)}%`, false)],
-  ['istartswith', like((text) => `${escapeLike(text)}%`, true)],
-  ['endswith', like((text) => `%${escapeLike(text)}`, false)],
-  ['iendswith', like((text) => `%${escapeLike(text)}`, true)],
-  ['like', like(rawPattern, false)],
-  ['ilike', like(rawPattern, true)],
-
-  [
-    'between',
-    (column, values): Filter => {
-      if (values.length !== 2) {
-        throw new QueryError('between takes two values: the least and the greatest.');
-      }
-
-      return and([compare(column, 'gte', values[0]), compare(column, 'lte', values[1])]);
-    },
-  ],
-
-  [
-    'exists',
-    forEachValue((column, value) => {
-      const isNull = node({ kind: 'null', column });
-
-      return readFlag(column.name, value) ? not(isNull) : isNull;
-    }),
-  ],
-
-  [
-    'match',
-    forEachValue((column, value) => {
-      if (column.kind === 'id' || !column.matchable) {
-        throw new QueryError(`${quote(column.name)} does not allow regular expressions.`);
-      }
-
-      const pattern = textOf(column, value);
-      regexMatcher(pattern);
-
-      return node({ kind: 'match', column, pattern });
-    }),
-  ],
-
-  [
-    'all',
-    (given, values): Filter => {
-      const [column, element] = arrayOf(given);
-      if (!isScalar(element)) {
-        throw new QueryError(`The items of ${quote(column.name)} cannot be compared.`);
-      }
-
-      return and(
-        values.map((value) => {
-          const item = readScalar(element, column.name, value);
-
-          return hasSubMillisecondDigits(element, value)
-            ? NONE
-            : node({ kind: 'holds', column, value: item });
-        }),
-      );
-    },
-  ],
-
-  [
-    'size',
-    forEachValue((column, value) =>
-      node({ kind: 'length', column: arrayOf(column)[0], length: readSize(column.name, value) }),
-    ),
-  ],
-]);
+/** The operators on an id or attribute. The negative ones are derived from these. */
+export const COLUMN_OPERATORS = new Map(Object.entries(OPERATORS));
 
 /** One of the application's own operators. */
-export function customOperator(operator: string): ColumnOperator {
+export function customOperator(operator: string): Operator<Column> {
   return forEachValue((column, value) =>
     node({ kind: 'custom', column, operator, value: scalarOf(column, value) }),
   );

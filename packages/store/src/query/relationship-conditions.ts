@@ -1,16 +1,12 @@
 import type { RelationshipSchema } from '@resourcery/core';
 import { canonicalId, identifyRelative, quote } from '@resourcery/core/internal';
 
-import { readFlag, readSize } from './column-conditions';
-import { ALL, and, node, not, oneOf, or, some, type Filter } from './filter';
+import { forEachValue, readFlag, readSize, type Operator } from './column-conditions';
+import { ALL, node, not, oneOf, or, some, type Filter } from './filter';
 import { isIdLike } from './operands';
 import { branchesOf, QueryError } from './query-context';
 
-/** Builds the filter for one operator on a relationship, from all the operand's values. */
-export type RelationshipOperator = (
-  relationship: RelationshipSchema,
-  values: readonly unknown[],
-) => Filter;
+type RelationshipOperator = Operator<RelationshipSchema>;
 
 function hasAny(relationship: RelationshipSchema): Filter {
   return or(branchesOf(relationship).map((target) => some(relationship, target, ALL)));
@@ -69,30 +65,15 @@ function hasSize(relationship: RelationshipSchema, value: unknown): Filter {
   return node({ kind: 'size', relationship, branches, size: readSize(relationship.name, value) });
 }
 
+function exists(relationship: RelationshipSchema, value: unknown): Filter {
+  return readFlag(relationship.name, value) ? hasAny(relationship) : not(hasAny(relationship));
+}
+
 /** The operators on a relationship itself. The negative ones are derived from these. */
-export const RELATIONSHIP_OPERATORS: ReadonlyMap<string, RelationshipOperator> = new Map<
-  string,
-  RelationshipOperator
->([
+export const RELATIONSHIP_OPERATORS = new Map<string, RelationshipOperator>([
   ['eq', pointsAtAny],
   ['in', pointsAtAny],
-  [
-    'all',
-    toMany((relationship, values) =>
-      and(values.map((value) => pointsAtAny(relationship, [value]))),
-    ),
-  ],
-  [
-    'size',
-    toMany((relationship, values) => and(values.map((value) => hasSize(relationship, value)))),
-  ],
-  [
-    'exists',
-    (relationship, values): Filter =>
-      and(
-        values.map((value) =>
-          readFlag(relationship.name, value) ? hasAny(relationship) : not(hasAny(relationship)),
-        ),
-      ),
-  ],
+  ['all', toMany(forEachValue((relationship, value) => pointsAtAny(relationship, [value])))],
+  ['size', toMany(forEachValue(hasSize))],
+  ['exists', forEachValue(exists)],
 ]);

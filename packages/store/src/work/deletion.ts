@@ -15,14 +15,20 @@ type OnDelete = NonNullable<RelationshipSchema['onDelete']>;
 const ACTION_ORDER: readonly OnDelete[] = ['cascade', 'restrict', 'nullify'];
 
 /** Applies `onDelete` here rather than in the database, so that it means the same in every store. */
-class Deletion {
-  readonly sync: RelationshipSync;
+export class Deletion {
+  private readonly sync: RelationshipSync;
 
   constructor(private readonly unit: UnitOfWork) {
     this.sync = new RelationshipSync(unit);
   }
 
-  async remove(entry: Entry): Promise<void> {
+  /** Deletes an entry's row, and applies `onDelete`. */
+  async run(entry: Entry): Promise<void> {
+    await this.remove(entry);
+    await this.sync.finish();
+  }
+
+  private async remove(entry: Entry): Promise<void> {
     if (entry.isDeleted) return;
 
     entry.isDeleted = true;
@@ -169,20 +175,15 @@ class Deletion {
   }
 }
 
-function onDeleteOf(foreignKey: RelationshipSchema, target: Entry): OnDelete {
-  return (
-    foreignKey.onDelete ??
-    foreignKey.inverseOn(target.schema)?.onDelete ??
-    (foreignKey.required ? 'restrict' : 'nullify')
-  );
-}
-
 /**
  * A subclass may redeclare the relationship. Without an `onDelete` of its own it inherits its
  * parent's, but a required foreign key is never set to null.
  */
 function onDeleteIn(referrer: Schema, foreignKey: RelationshipSchema, target: Entry): OnDelete {
-  const inherited = onDeleteOf(foreignKey, target);
+  const inherited =
+    foreignKey.onDelete ??
+    foreignKey.inverseOn(target.schema)?.onDelete ??
+    (foreignKey.required ? 'restrict' : 'nullify');
   const redeclared = referrer.member(foreignKey.property);
   if (redeclared?.kind !== 'to-one') return inherited;
 
@@ -196,12 +197,4 @@ function stillReferencedError(entry: Entry, foreignKey: RelationshipSchema): Sto
     'reference',
     `A resource of the type ${entry.schema.type} cannot be deleted while ${foreignKey.schema.type} point at it with "${foreignKey.name}".`,
   );
-}
-
-/** Deletes an entry's row, and applies `onDelete`. */
-export async function removeEntry(unit: UnitOfWork, entry: Entry): Promise<void> {
-  const deletion = new Deletion(unit);
-
-  await deletion.remove(entry);
-  await deletion.sync.finish();
 }

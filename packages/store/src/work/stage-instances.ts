@@ -8,7 +8,7 @@ import {
   placeOf,
 } from '@resourcery/core/internal';
 
-import { StoreError } from '../contract/store-error';
+import { memberError } from '../contract/failures';
 import type { ChangeSet } from './change-set';
 import type { Entry } from './entry';
 import { relativesOf } from './relatives';
@@ -35,11 +35,7 @@ async function entryFor(
   if (stored) return stored;
   if (schema) return unit.add(relative);
 
-  throw new StoreError(
-    'reference',
-    `"${relationship.name}" points at a resource that does not exist.`,
-    { member: relationship },
-  );
+  throw memberError('reference', relationship);
 }
 
 /** What the store has for a relationship that was assigned without being loaded. */

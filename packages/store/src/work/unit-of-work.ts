@@ -9,11 +9,11 @@ import { ALL, and, NONE, oneOf, type Filter } from '../query/filter';
 import { totalOrder, type Query, type RelatedQuery, type SortKey } from '../query/query';
 import { QueryError } from '../query/query-context';
 import { ChangeSet, type ChangeGuard } from './change-set';
-import { removeEntry } from './deletion';
+import { Deletion } from './deletion';
 import { Entry } from './entry';
 import { IdentityMap } from './identity-map';
 import { stageInstances } from './stage-instances';
-import { writeChanges } from './write-changes';
+import { ChangeWriter } from './write-changes';
 
 /** A session without the methods that take a filter, which only `UnitOfWork` may call. */
 export type FilterlessSession = Omit<Session, 'find' | 'count' | 'findRelated'>;
@@ -219,7 +219,7 @@ export class UnitOfWork {
 
     await stageInstances(this, changes);
     await guard?.(changes);
-    await writeChanges(this, changes);
+    await new ChangeWriter(this, await this.session, changes).write();
   }
 
   /** Runs code, and shows a guard the changes of each flush that it causes. */
@@ -240,7 +240,7 @@ export class UnitOfWork {
   async remove(entry: Entry): Promise<void> {
     this.upgrade('writes');
 
-    await removeEntry(this, entry);
+    await new Deletion(this).run(entry);
   }
 
   async commit(): Promise<void> {

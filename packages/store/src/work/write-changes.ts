@@ -30,7 +30,7 @@ function mixesChosenAndGeneratedIds(newEntries: readonly Entry[]): boolean {
 }
 
 /** Writes a change set and the changed attributes, in an order that satisfies the constraints. */
-class ChangeWriter {
+export class ChangeWriter {
   private readonly sync: RelationshipSync;
   private readonly inserting = new Set<Entry>();
 
@@ -202,9 +202,4 @@ class ChangeWriter {
 
     if (evenIfEmpty || Object.keys(values).length > 0) await entry.update(this.session, values);
   }
-}
-
-/** Writes a change set, and every attribute that has changed. */
-export async function writeChanges(unit: UnitOfWork, changes: ChangeSet): Promise<void> {
-  await new ChangeWriter(unit, await unit.session, changes).write();
 }
