@@ -35,20 +35,26 @@ const LAYERS = {
   ],
 };
 
-/** Names that only some of the router's files may import. */
+/** Names that only some of the router's files may import, from the modules that `regex` matches. */
 const RESERVED_IN_ROUTER = [
   {
-    name: '@resourcery/store/internal',
+    regex: '^@resourcery/store/internal$',
     importNames: ['UnitOfWork', 'findRelatives', 'loadPath', 'relativesOf', 'storedMembers'],
     message: 'This reads the store without a scope. Use ScopedReader.',
     allowedIn: /^(policy\/|operations\/(?!list|read)|loading\/scoped-reader|handlers\/transaction)/,
   },
   {
-    name: '@resourcery/core',
+    regex: '^@resourcery/core$',
     importNames: ['ForbiddenError'],
     message: 'Access decisions belong in policy/.',
     // The other two refuse a method that a URL does not take, whoever the caller is.
     allowedIn: /^(policy\/|http\/methods|parse\/operations)/,
+  },
+  {
+    regex: '/policy/',
+    importNames: ['notAllowed', 'unreadable'],
+    message: 'Access decisions belong in policy/.',
+    allowedIn: /^policy\//,
   },
 ];
 
@@ -104,7 +110,7 @@ function layerPatterns(name, file) {
 function reservedNames(name, file) {
   return RESERVED_IN_ROUTER.filter(
     ({ allowedIn }) => name === 'router' && !allowedIn.test(file),
-  ).map(({ name, importNames, message }) => ({ name, importNames, message }));
+  ).map(({ regex, importNames, message }) => ({ regex, importNames, message }));
 }
 
 // One entry for each file, since a later entry for this rule would replace an earlier one.
@@ -118,8 +124,11 @@ const importDirection = Object.keys(MAY_IMPORT).flatMap((name) =>
         'no-restricted-imports': [
           'error',
           {
-            paths: reservedNames(name, file),
-            patterns: [...packagePatterns(name), ...layerPatterns(name, file)],
+            patterns: [
+              ...packagePatterns(name),
+              ...layerPatterns(name, file),
+              ...reservedNames(name, file),
+            ],
           },
         ],
       },
