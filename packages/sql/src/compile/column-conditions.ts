@@ -59,6 +59,8 @@ function compareAsShown(
 
   const { convert = identity, toMilliseconds } = term.codec;
   const value = convert(given);
+  if (value === null) return FALSE;
+
   const coversMillisecond = toMilliseconds && (comparison === 'gt' || comparison === 'lte');
 
   return builder.compare(term, comparison, coversMillisecond ? endOfMillisecond(value) : value);

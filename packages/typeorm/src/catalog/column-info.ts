@@ -90,7 +90,7 @@ export function columnInfoOf(column: ColumnMetadata, dialect: DialectName): Colu
 
   return {
     name: column.databaseName,
-    declared,
+    declared: column.unsigned ? `${declared} unsigned` : declared,
     type: TYPE_NAMES[dialect]?.[declared] ?? declared,
     sizes: sizesFor(column),
     nullable: column.isNullable || column.isVirtualProperty,

@@ -104,7 +104,12 @@ export class ColumnMapper {
       own.kind === 'bigint' ? VALUE_TYPES.decimal : own,
       this.infoOf(column),
     );
-    const raw = { ...codec, select: this.rawParts(column).select };
+
+    // PostgreSQL's `json` has no operators, so JSON is compared by its text.
+    const { exactText } = this.dialect.expressions;
+    const isJson = kindOf(column) === 'json' && this.dialect.name === 'postgres';
+    const comparison = isJson && { key: exactText, sortKey: exactText };
+    const raw = { ...codec, ...comparison, select: this.rawParts(column).select };
 
     return this.describe(
       column,

@@ -84,7 +84,8 @@ export function borrowFrom<Client>(
     const client = await within(pending, timeout, () => {
       pending.then(() => runner.release()).catch(ignore);
 
-      return storeError('timeout');
+      // A read goes to the primary if its replica is unavailable.
+      return storeError(mode === 'slave' ? 'unavailable' : 'timeout');
     }).catch(throwUnavailable);
 
     const connection = new ServerConnection(dataSource, runner, client, driver);

@@ -17,6 +17,10 @@ function isNumeric(value: unknown): boolean {
   return typeof value === 'string' ? /^-?\d+(?:\.\d+)?$/.test(value) : Number.isFinite(value);
 }
 
+function isStructured(value: unknown): boolean {
+  return typeof value === 'object' && !(value instanceof Date) && !ArrayBuffer.isView(value);
+}
+
 /** TypeORM joins the items with commas, and splits the text again when it loads them. */
 function checkList(column: ColumnMetadata, items: unknown): string | undefined {
   if (kindOf(column) !== 'list' || column.transformer || !Array.isArray(items)) return undefined;
@@ -88,6 +92,9 @@ export class EntityAssignments {
     const isSqlite = this.columns.dialect.name === 'sqlite';
 
     for (const column of this.map.columns) {
+      // The engine assigns the discriminator.
+      if (column.isDiscriminator) continue;
+
       // TypeORM asks a transformer about a missing value too, and some answer with a default.
       if (column.transformer && column.isInsert && !this.has(column)) this.add(column, undefined);
       if (this.has(column)) continue;
@@ -170,6 +177,11 @@ export class EntityAssignments {
     } else if (TEXTUAL.includes(kind) && typeof value !== 'object') {
       json = `${value as string}`;
     } else {
+      // mysql2 would store an object as "[object Object]", or with some settings spell it as SQL.
+      const isAltered = this.columns.isMysql && isStructured(value);
+
+      this.refuseIf(column, isAltered ? 'must not be an object or an array' : undefined);
+
       return value;
     }
 

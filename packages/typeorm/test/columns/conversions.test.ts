@@ -186,3 +186,43 @@ describeEachDriver('columns', ({ name, start }) => {
     expect((await client.get(`/meters/${id}`)).body.data.attributes).toEqual({ reading });
   });
 });
+
+const LEVELS = { low: 1, high: 2 };
+const comparable = { type: 'string', filterable: true, sortable: true };
+
+const byLevel = {
+  to: (name) => LEVELS[name],
+  from: (number) => Object.keys(LEVELS)[number - 1],
+};
+
+@Resource('alarms')
+@Entity()
+class Alarm extends Numbered {
+  @Attribute(comparable) @Column('int', { transformer: byLevel }) level!: string;
+
+  @Attribute(comparable)
+  @Column('json', { transformer: { to: backwards, from: backwards } })
+  note!: string;
+}
+
+describeEachDriver('a comparable column with a transformer', ({ start }) => {
+  let client;
+
+  beforeAll(async () => {
+    ({ client } = await start([Alarm]));
+
+    await client.post('/alarms', creation('alarms', { level: 'high', note: 'ab' }));
+    await client.post('/alarms', creation('alarms', { level: 'low', note: 'ba' }));
+  });
+
+  it('finds nothing for a value that the transformer does not know', async () => {
+    expect(idsOf(await client.get('/alarms?filter[level][gt]=low'))).toEqual(['1']);
+    expect(idsOf(await client.get('/alarms?filter[level][gt]=other'))).toEqual([]);
+  });
+
+  it('filters and sorts by the text of its JSON', async () => {
+    expect(idsOf(await client.get('/alarms?filter[note]=ab'))).toEqual(['1']);
+    expect(idsOf(await client.get('/alarms?filter[note][in]=ba,c'))).toEqual(['2']);
+    expect(idsOf(await client.get('/alarms?sort=note'))).toEqual(['2', '1']);
+  });
+});

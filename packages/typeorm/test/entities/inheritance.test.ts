@@ -30,6 +30,17 @@ class Laptop extends Device {
 @orm.ChildEntity()
 class Prototype extends Device {}
 
+@Resource('pets')
+@orm.Entity()
+@orm.TableInheritance({ column: { name: 'kind', type: 'varchar' } })
+class Pet extends Numbered {
+  @orm.Column({ default: 'Pet' }) kind!: string;
+}
+
+@Resource('cats')
+@orm.ChildEntity()
+class Cat extends Pet {}
+
 describeEachDriver('single-table inheritance', ({ start }) => {
   it("shares rows with TypeORM, each with its class's discriminator", async () => {
     const { client, dataSource } = await start([Device, Dock, Laptop], { entities: [Prototype] });
@@ -62,5 +73,12 @@ describeEachDriver('single-table inheritance', ({ start }) => {
 
     expect(idsOf(await client.get('/devices'))).toEqual(['2']);
     expect((await client.delete('/devices/1')).status).toBe(404);
+  });
+
+  it("stores a class's discriminator in a column that has a default", async () => {
+    const { client, dataSource } = await start([Pet, Cat]);
+
+    expect((await client.post('/cats', creation('cats'))).status).toBe(201);
+    expect(await dataSource.query('select kind from pet')).toEqual([{ kind: 'Cat' }]);
   });
 });

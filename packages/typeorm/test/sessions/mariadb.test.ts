@@ -1,7 +1,8 @@
 import { Attribute, Resource } from '@resourcery/core';
+import { typeormStore } from '@resourcery/typeorm';
 import { Column, Entity } from 'typeorm';
 
-import { idsOf } from '../../../router/test/support/serve';
+import { idsOf, serve } from '../../../router/test/support/serve';
 import { creation, describeDriver } from '../support/data-sources';
 import { Numbered } from '../support/office';
 
@@ -14,7 +15,19 @@ class Visit extends Numbered {
   @Attribute() @Column('set', { enum: ['a', 'b'], nullable: true }) marks!: string[];
 }
 
-describeDriver('mariadb', 'a DataSource', ({ start }) => {
+class Scan {
+  @Column('blob', { nullable: true }) bytes!: unknown;
+}
+
+@Resource('exams')
+@Entity('exams')
+class Exam extends Numbered {
+  @Attribute() @Column('enum', { enum: ['a', 'b'], nullable: true }) grade!: string;
+  @Attribute() @Column('tinyint', { unsigned: true, nullable: true }) points!: number;
+  @Attribute() @Column(() => Scan) scan!: Scan;
+}
+
+describeDriver('mariadb', 'a DataSource', ({ connect, start }) => {
   it.each([
     { type: 'mariadb' },
     { type: 'mysql', timezone: 'Z' },
@@ -80,5 +93,26 @@ describeDriver('mariadb', 'a DataSource', ({ start }) => {
     await runner.release();
 
     expect((await client.get('/visits')).status).toBe(200);
+  });
+
+  it.each([[{ grade: 'a' }], [['a', 'b']]])('refuses %j for a blob', async (bytes) => {
+    const { client, dataSource } = await start([Exam]);
+    const { status, body } = await client.post('/exams', creation('exams', { scan: { bytes } }));
+
+    expect(status).toBe(422);
+    expect(body.errors[0].source).toEqual({ pointer: '/data/attributes/scan' });
+    expect(await dataSource.manager.count(Exam)).toBe(0);
+  });
+
+  it('writes to a table that is created after start-up', async () => {
+    const dataSource = await connect([Exam], { synchronize: false });
+    const { client } = await serve({ resources: [Exam], store: typeormStore(dataSource) });
+    const values = { grade: 'b', points: 200 };
+
+    await dataSource.synchronize();
+
+    const { body } = await client.post('/exams', creation('exams', { ...values, scan: {} }));
+
+    expect(body).toMatchObject({ data: { attributes: values } });
   });
 });

@@ -69,8 +69,11 @@ function enumCheck({ declared }: ColumnInfo): ColumnValueCheck {
     member.replaceAll("''", "'").replaceAll('\\\\', '\\'),
   );
 
+  // The members are not known if the table could not be introspected.
   return (value) =>
-    members.includes(value as string) ? undefined : `must be one of ${members.join(', ')}`;
+    members.length === 0 || members.includes(value as string)
+      ? undefined
+      : `must be one of ${members.join(', ')}`;
 }
 
 function textCodec(column: ColumnInfo, exactText: Wrap): Codec | undefined {
