@@ -12,9 +12,8 @@ import { postgresPool } from './drivers/postgres/pool';
 import { sqlitePool } from './drivers/sqlite/pool';
 import type { PoolOptions, SqlStoreOptions } from './options';
 import { textQueryOf } from './session/executor';
-import { ReadExecutor } from './session/read-executor';
 import { Server } from './session/server';
-import { Servers } from './session/servers';
+import { Servers, START_UP } from './session/servers';
 
 type Target = string | KyselyInstance;
 
@@ -81,10 +80,11 @@ export function openServers(options: SqlStoreOptions): Servers {
 
 /** Asks a server that speaks MySQL's protocol which of the two it is, and follows Kysely's plugins. */
 export async function detectDialect(
-  { primary }: Servers,
+  servers: Servers,
   { url, db, replicas = [] }: SqlStoreOptions,
 ): Promise<Dialect> {
-  const query = textQueryOf(new ReadExecutor(primary, primary, 30_000));
+  const { primary } = servers;
+  const query = textQueryOf(servers.executor({ ...START_UP, timeout: 30_000 }));
 
   if (primary.dialect === DIALECTS.mysql) primary.dialect = DIALECTS[await identifyMysql(query)];
 

@@ -16,6 +16,7 @@ export { Compiler } from './compile/compiler';
 export { columnSql } from './compile/fragments';
 export type { SqlRow } from './compile/row-reader';
 export type { Statement } from './compile/statement';
+export type { Pairs } from './compile/writes';
 export type { Dialect, DialectName, DriverError, TextQuery } from './dialects/dialect';
 export { DIALECTS } from './dialects/dialects';
 export { identifyMysql } from './dialects/mysql/introspect';

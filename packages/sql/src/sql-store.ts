@@ -30,7 +30,7 @@ async function connect(
 
   // SQLite has no regular expressions, and Kysely offers no way to add a function to it.
   const isBorrowed = db !== undefined || replicas.some((replica) => typeof replica !== 'string');
-  const lacksMatch = isBorrowed && checkTargets(options) === 'sqlite';
+  const lacksMatch = isBorrowed && dialect.name === 'sqlite';
 
   return {
     ...compiler.capabilities,

@@ -46,22 +46,54 @@ function referencedBy(
   );
 }
 
-/** Joins a relationship's join table to a relative, and gives the key that points at the parent. */
-function throughJoinTable(
+/** Pairs the keys of two tables. It leaves out whether the relative is a resource. */
+function joinTables(
   builder: StatementBuilder,
+  source: TableRef,
   relationship: RelationshipSchema,
-  relative: TableRef,
-): { through: Through; parentKey: Term[] } {
-  const { source, target } = builder.catalog.joinOf(relationship, relative.schema);
+  target: TableRef,
+): RelationJoin {
+  const { catalog } = builder;
+  const storage = catalog.layout.storageOf(relationship, target.schema);
+
+  if (storage.kind === 'key') {
+    const foreignKey = catalog.foreignKeyOf(relationship);
+
+    return {
+      target,
+      sourceKey: termsOf(source.alias, foreignKey.columns),
+      targetKey: referencedBy(builder, foreignKey, target),
+      sourceCondition: builder.pointsAt(source.alias, foreignKey, target.schema.family),
+      targetCondition: TRUE,
+    };
+  }
+
+  if (storage.kind === 'inverse') {
+    const foreignKey = catalog.foreignKeyOf(storage.key);
+
+    return {
+      target,
+      sourceKey: referencedBy(builder, foreignKey, source),
+      targetKey: termsOf(target.alias, foreignKey.columns),
+      sourceCondition: TRUE,
+      targetCondition: builder.pointsAt(target.alias, foreignKey, source.table.root.family),
+    };
+  }
+
+  const joinTable = catalog.joinOf(relationship, target.schema);
   const alias = builder.alias();
 
   return {
+    target,
     through: {
-      from: `${source.table} ${alias}`,
-      key: termsOf(alias, target.columns),
-      references: relative.primaryKey,
+      from: `${joinTable.source.table} ${alias}`,
+      key: termsOf(alias, joinTable.target.columns),
+      references: target.primaryKey,
     },
-    parentKey: termsOf(alias, source.columns),
+    sourceKey: source.primaryKey,
+    targetKey: termsOf(alias, joinTable.source.columns),
+    sourceCondition: TRUE,
+    targetCondition: TRUE,
   };
 }
 
@@ -71,46 +103,10 @@ export function joinRelation(
   relationship: RelationshipSchema,
   schema: Schema,
 ): RelationJoin {
-  const { catalog } = builder;
-  const storage = catalog.layout.storageOf(relationship, schema);
   const target = builder.tableRef(schema);
-  const isResource = builder.isResource(target);
+  const join = joinTables(builder, source, relationship, target);
 
-  if (storage.kind === 'key') {
-    const foreignKey = catalog.foreignKeyOf(relationship);
-
-    return {
-      target,
-      sourceKey: termsOf(source.alias, foreignKey.columns),
-      targetKey: referencedBy(builder, foreignKey, target),
-      sourceCondition: builder.pointsAt(source.alias, foreignKey, schema.family),
-      targetCondition: isResource,
-    };
-  }
-
-  if (storage.kind === 'inverse') {
-    const foreignKey = catalog.foreignKeyOf(storage.key);
-    const pointsBack = builder.pointsAt(target.alias, foreignKey, source.table.root.family);
-
-    return {
-      target,
-      sourceKey: referencedBy(builder, foreignKey, source),
-      targetKey: termsOf(target.alias, foreignKey.columns),
-      sourceCondition: TRUE,
-      targetCondition: allOf([pointsBack, isResource]),
-    };
-  }
-
-  const { through, parentKey } = throughJoinTable(builder, relationship, target);
-
-  return {
-    target,
-    through,
-    sourceKey: source.primaryKey,
-    targetKey: parentKey,
-    sourceCondition: TRUE,
-    targetCondition: isResource,
-  };
+  return { ...join, targetCondition: allOf([join.targetCondition, builder.isResource(target)]) };
 }
 
 /** `from … where …` for the relatives of the row in the enclosing query. */
@@ -130,40 +126,17 @@ export function joinParents(
   relationship: RelationshipSchema,
   parentIds: readonly string[],
 ): ParentJoin {
-  const { catalog } = builder;
-  const storage = catalog.layout.storageOf(relationship, relative.schema);
+  const parent = builder.tableRef(relationship.schema);
+  const join = joinTables(builder, parent, relationship, relative);
+  const { sourceKey, targetKey, sourceCondition, targetCondition } = join;
 
-  const joinOn = (
-    parentKey: readonly Term[],
-    condition: string,
-    through?: Through,
-  ): ParentJoin => ({
+  // The parents' own table is read only if it holds the foreign key.
+  const holdsKey = builder.catalog.layout.storageOf(relationship, relative.schema).kind === 'key';
+  const parentKey = holdsKey ? parent.primaryKey : targetKey;
+
+  return {
     parentKey,
-    through,
-    condition: allOf([builder.keyIn(parentKey, parentIds), condition]),
-  });
-
-  if (storage.kind === 'inverse') {
-    const foreignKey = catalog.foreignKeyOf(storage.key);
-
-    return joinOn(
-      termsOf(relative.alias, foreignKey.columns),
-      builder.pointsAt(relative.alias, foreignKey, relationship.schema.root.family),
-    );
-  }
-
-  if (storage.kind === 'key') {
-    const foreignKey = catalog.foreignKeyOf(relationship);
-    const { alias, from, primaryKey } = builder.tableRef(relationship.schema);
-
-    return joinOn(primaryKey, builder.pointsAt(alias, foreignKey, relative.schema.family), {
-      from,
-      key: termsOf(alias, foreignKey.columns),
-      references: referencedBy(builder, foreignKey, relative),
-    });
-  }
-
-  const { through, parentKey } = throughJoinTable(builder, relationship, relative);
-
-  return joinOn(parentKey, TRUE, through);
+    through: holdsKey ? { from: parent.from, key: sourceKey, references: targetKey } : join.through,
+    condition: allOf([builder.keyIn(parentKey, parentIds), sourceCondition, targetCondition]),
+  };
 }

@@ -1,4 +1,5 @@
-import type { RelationshipSchema, Schema } from '@resourcery/core';
+import type { Schema } from '@resourcery/core';
+import type { Session } from '@resourcery/store';
 
 import type { TableColumn } from '../catalog/table';
 import { assign, assignKey, type Assignment } from './assignments';
@@ -8,12 +9,7 @@ import type { Statement } from './statement';
 import type { StatementBuilder } from './statement-builder';
 
 /** The pairs of one resource that are to be added to a join table or removed from it. */
-export interface Pairs {
-  readonly relationship: RelationshipSchema;
-  readonly id: string;
-  readonly target: Schema;
-  readonly targetIds: readonly string[];
-}
+export type Pairs = Parameters<Session['link']>;
 
 function valueSql({ bind }: StatementBuilder, assignment: Assignment): string {
   if ('sql' in assignment) return assignment.sql;
@@ -108,22 +104,23 @@ export function compileSeal(compiler: Compiler, schema: Schema, id: string): Sta
 }
 
 export function compileLink(compiler: Compiler, pairs: Pairs): Statement {
+  const [relationship, id, schema, targetIds] = pairs;
   const builder = compiler.builder();
-  const { source, target } = compiler.catalog.joinOf(pairs.relationship, pairs.target);
-  const { from, primaryKey } = builder.tableRef(pairs.target);
+  const { source, target } = compiler.catalog.joinOf(relationship, schema);
+  const { from, primaryKey } = builder.tableRef(schema);
   const { table } = source;
-  const id = assignKey(source.columns, pairs.id).map((part) => valueSql(builder, part));
+  const idParts = assignKey(source.columns, id).map((part) => valueSql(builder, part));
 
   // An existing table may have no unique key that would keep a pair from being there twice.
   const isPresent = where([
-    builder.keyIn(termsOf('j', source.columns), [pairs.id]),
+    builder.keyIn(termsOf('j', source.columns), [id]),
     keysEqual(termsOf('j', target.columns), primaryKey),
   ]);
 
   return builder.build(
     `insert into ${table} (${listOf([...source.columns, ...target.columns])})` +
-      ` select ${id.join(', ')}, ${listOf(primaryKey)} from ${from}` +
-      ` where ${builder.keyIn(primaryKey, pairs.targetIds)} and not exists (select 1 from ${table} j${isPresent})` +
+      ` select ${idParts.join(', ')}, ${listOf(primaryKey)} from ${from}` +
+      ` where ${builder.keyIn(primaryKey, targetIds)} and not exists (select 1 from ${table} j${isPresent})` +
       ` ${compiler.dialect.writes.skipDuplicates(`${table}.${source.columns[0]?.sql}`)}`,
   );
 }
@@ -131,14 +128,14 @@ export function compileLink(compiler: Compiler, pairs: Pairs): Statement {
 /** Deletes pairs, or with `select 1`, finds those that are there. */
 export function compileUnlink(
   compiler: Compiler,
-  pairs: Pairs,
+  [relationship, id, schema, targetIds]: Pairs,
   verb: 'delete' | 'select 1' = 'delete',
 ): Statement {
   const builder = compiler.builder();
-  const { source, target } = compiler.catalog.joinOf(pairs.relationship, pairs.target);
+  const { source, target } = compiler.catalog.joinOf(relationship, schema);
   const conditions = [
-    builder.keyIn(source.columns, [pairs.id]),
-    builder.keyIn(target.columns, pairs.targetIds),
+    builder.keyIn(source.columns, [id]),
+    builder.keyIn(target.columns, targetIds),
   ];
 
   return builder.build(`${verb} from ${source.table}${where(conditions)}`);

@@ -11,14 +11,11 @@ export const OLDEST_VERSIONS = {
 
 export type PeerName = keyof typeof OLDEST_VERSIONS;
 
-/** The `require` of the package that loads the peer. */
-interface Require {
-  (path: string): unknown;
-  resolve(name: string): string;
-}
+/** Gives the `require` of the package that loads the peer. */
+type GetRequire = () => NodeJS.Require;
 
 /** Goes by the main file's path, since TypeORM and mysql2 2 do not export their package.json. */
-function installedVersion(name: string, getRequire: () => Require): string | undefined {
+function installedVersion(name: string, getRequire: GetRequire): string | undefined {
   try {
     const load = getRequire();
     const main = load.resolve(name);
@@ -33,7 +30,7 @@ function installedVersion(name: string, getRequire: () => Require): string | und
 }
 
 /** Throws if a peer is older than the oldest version that works. Gives its version, if that is known. */
-export function checkPeerVersion(name: PeerName, getRequire: () => Require): string | undefined {
+export function checkPeerVersion(name: PeerName, getRequire: GetRequire): string | undefined {
   const version = installedVersion(name, getRequire);
   const oldest = OLDEST_VERSIONS[name];
 

@@ -68,7 +68,7 @@ function normalize(text: string): string {
 }
 
 /** A URL's parameters. pg takes some URLs that `URL` does not, such as one without a host. */
-export function parametersOf(url: string): URLSearchParams {
+function parametersOf(url: string): URLSearchParams {
   return new URLSearchParams(/\?([^#]*)/.exec(url)?.[1]);
 }
 

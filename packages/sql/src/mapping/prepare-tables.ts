@@ -5,7 +5,7 @@ import type { ExistingTables } from '../catalog/introspection';
 import { plainStatement } from '../compile/statement';
 import { textQueryOf, type Executor } from '../session/executor';
 import { START_UP, type Servers } from '../session/servers';
-import { definitionsOf } from './definitions';
+import { definitionsOf } from './create-tables-sql';
 import { earlierJoins, unusedJoinWarnings } from './earlier-tables';
 import { matchTables } from './match-tables';
 import type { TablePlan } from './table-plan';

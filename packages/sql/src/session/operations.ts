@@ -1,4 +1,4 @@
-import type { RelationshipSchema, Schema } from '@resourcery/core';
+import type { Schema } from '@resourcery/core';
 import {
   StoreError,
   type Filter,
@@ -22,6 +22,7 @@ import {
   compileSeal,
   compileUnlink,
   compileUpdate,
+  type Pairs,
 } from '../compile/writes';
 import type { Result } from '../drivers/pool';
 import type { StatementRunner } from './executor';
@@ -139,22 +140,12 @@ export class SqlOperations {
     }
   }
 
-  async link(
-    relationship: RelationshipSchema,
-    id: string,
-    target: Schema,
-    targetIds: readonly string[],
-  ): Promise<void> {
-    await this.run(compileLink(this.compiler, { relationship, id, target, targetIds }));
+  async link(...pairs: Pairs): Promise<void> {
+    await this.run(compileLink(this.compiler, pairs));
   }
 
-  async unlink(
-    relationship: RelationshipSchema,
-    id: string,
-    target: Schema,
-    targetIds: readonly string[],
-  ): Promise<void> {
-    const pairs = { relationship, id, target, targetIds };
+  async unlink(...pairs: Pairs): Promise<void> {
+    const [, , , targetIds] = pairs;
     const { changes } = await this.run(compileUnlink(this.compiler, pairs));
 
     if (changes < targetIds.length && this.hasRowSecurity) {

@@ -1,15 +1,11 @@
-import type { AttributeSchema, Class, Schema } from '@resourcery/core';
+import type { AttributeSchema, Schema } from '@resourcery/core';
 import { placeOf } from '@resourcery/core/internal';
 import { storedKindOf } from '@resourcery/sql/internal';
 import type { Column } from '@resourcery/store';
-import type { EntityMetadata } from 'typeorm';
+import type { DataSource, EntityMetadata } from 'typeorm';
 
 import { COLUMN_KINDS, kindOf, typeNameOf } from '../metadata/column-kinds';
-import { columnAt, type ColumnMetadata } from '../metadata/entities';
-import { locationOfMember } from './entity-map';
-
-/** Gives the entity of a class, if it is one. */
-export type FindEntity = (model: Class) => EntityMetadata | undefined;
+import { columnAt, entityOf, type ColumnMetadata } from '../metadata/entities';
 
 function* checkType(member: Column, column: ColumnMetadata): Iterable<string> {
   const type = column.isArray ? member.type.element : member.type;
@@ -21,7 +17,7 @@ function* checkType(member: Column, column: ColumnMetadata): Iterable<string> {
 }
 
 function* checkId({ id, model }: Schema, entity: EntityMetadata): Iterable<string> {
-  const column = columnAt(entity, locationOfMember(id));
+  const column = columnAt(entity, id);
 
   if (entity.hasMultiplePrimaryKeys) {
     yield `${model.name} has a composite primary key, and a resource has one id. Give it a single primary column, and make the old key unique.`;
@@ -36,7 +32,7 @@ function* checkId({ id, model }: Schema, entity: EntityMetadata): Iterable<strin
 
 function* checkAttribute(attribute: AttributeSchema, entity: EntityMetadata): Iterable<string> {
   const { property, access, readOnly, writeOnly, sortable, filterable } = attribute;
-  const column = columnAt(entity, locationOfMember(attribute));
+  const column = columnAt(entity, attribute);
   const place = placeOf(attribute);
 
   if (column) {
@@ -58,9 +54,9 @@ function* checkAttribute(attribute: AttributeSchema, entity: EntityMetadata): It
 }
 
 /** What keeps a class and its attributes from being served from its entity. */
-export function* checkEntity(schema: Schema, find: FindEntity): Iterable<string> {
+export function* checkEntity(schema: Schema, dataSource: DataSource): Iterable<string> {
   const { model, root } = schema;
-  const entity = find(model);
+  const entity = entityOf(dataSource, model);
 
   if (!entity) {
     yield `${model.name} is not an entity of the DataSource. Add it to entities, or remove it from the resources.`;
@@ -68,7 +64,7 @@ export function* checkEntity(schema: Schema, find: FindEntity): Iterable<string>
     return;
   }
 
-  if (root !== schema && find(root.model)?.tablePath !== entity.tablePath) {
+  if (root !== schema && entityOf(dataSource, root.model)?.tablePath !== entity.tablePath) {
     yield `${model.name} extends the resource ${root.model.name} but has a table of its own. Use @TableInheritance and @ChildEntity, or move what they share to a class that is not a resource.`;
   }
 
@@ -77,7 +73,7 @@ export function* checkEntity(schema: Schema, find: FindEntity): Iterable<string>
   }
 
   for (const column of entity.columns) {
-    if (entity.dataSource.driver.spatialTypes.includes(column.type) && column.isSelect) {
+    if (dataSource.driver.spatialTypes.includes(column.type) && column.isSelect) {
       yield `${model.name}.${column.propertyPath} is a spatial column, which the store cannot load. Give it select: false.`;
     }
   }

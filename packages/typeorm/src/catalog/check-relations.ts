@@ -1,10 +1,8 @@
 import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { placeOf } from '@resourcery/core/internal';
-import type { RelationMetadata } from 'typeorm';
+import type { DataSource, RelationMetadata } from 'typeorm';
 
-import { inverseOf, relationAt } from '../metadata/entities';
-import type { FindEntity } from './check-entity';
-import { locationOfMember } from './entity-map';
+import { entityOf, inverseOf, relationAt } from '../metadata/entities';
 
 function problemWithColumns(relation: RelationMetadata): string | undefined {
   const owner = relation.isOwning ? relation : relation.inverseRelation;
@@ -26,9 +24,9 @@ function problemWithTarget(
   relationship: RelationshipSchema,
   relation: RelationMetadata,
   target: Schema,
-  find: FindEntity,
+  dataSource: DataSource,
 ): string | undefined {
-  const entity = find(target.model);
+  const entity = entityOf(dataSource, target.model);
   if (!entity) return undefined;
 
   if (entity.tablePath !== relation.inverseEntityMetadata.tablePath) {
@@ -36,7 +34,7 @@ function problemWithTarget(
   }
 
   const inverse = relationship.inverseOn(target);
-  const stated = inverse && relationAt(entity, locationOfMember(inverse))?.propertyPath;
+  const stated = inverse && relationAt(entity, inverse)?.propertyPath;
   const actual = inverseOf(relation)?.propertyPath;
 
   // A relationship that is its own inverse is one relation, written in both directions.
@@ -57,7 +55,7 @@ function problemWithTarget(
 function problemWith(
   relationship: RelationshipSchema,
   relation: RelationMetadata | undefined,
-  find: FindEntity,
+  dataSource: DataSource,
 ): string | undefined {
   if (!relation) {
     return 'is not a relation of the entity. Add @ManyToOne, @OneToOne, @OneToMany or @ManyToMany, or make it a getter.';
@@ -76,22 +74,18 @@ function problemWith(
   return (
     problemWithColumns(relation) ??
     relationship.targets
-      .map((target) => problemWithTarget(relationship, relation, target, find))
+      .map((target) => problemWithTarget(relationship, relation, target, dataSource))
       .find((problem) => problem !== undefined)
   );
 }
 
 /** What keeps a class's relationships from being served from its entity's relations. */
-export function* checkRelations(schema: Schema, find: FindEntity): Iterable<string> {
-  const entity = find(schema.model);
+export function* checkRelations(schema: Schema, dataSource: DataSource): Iterable<string> {
+  const entity = entityOf(dataSource, schema.model);
   if (!entity) return;
 
   for (const relationship of schema.relationships.filter(({ computed }) => !computed)) {
-    const problem = problemWith(
-      relationship,
-      relationAt(entity, locationOfMember(relationship)),
-      find,
-    );
+    const problem = problemWith(relationship, relationAt(entity, relationship), dataSource);
 
     if (problem) yield `${placeOf(relationship)} ${problem}`;
   }

@@ -1,4 +1,4 @@
-import type { Class, RelationshipSchema, Schema } from '@resourcery/core';
+import type { RelationshipSchema, Schema } from '@resourcery/core';
 import { refuseModelProblems } from '@resourcery/core/internal';
 import {
   Catalog,
@@ -9,14 +9,14 @@ import {
   type ResourceTable,
   type TableColumn,
 } from '@resourcery/sql/internal';
-import { Layout, type Row } from '@resourcery/store';
+import { Layout } from '@resourcery/store';
 import type { DataSource, EntityMetadata, RelationMetadata } from 'typeorm';
 
 import { entityOf, relationAt, type ColumnMetadata } from '../metadata/entities';
 import { checkEntity } from './check-entity';
 import { checkRelations } from './check-relations';
 import type { ColumnMapper } from './column-mapper';
-import { EntityMap, locationOfMember } from './entity-map';
+import { EntityMap } from './entity-map';
 
 /** Ties a set of schemas to the entities of one DataSource, or throws a `ModelError`. */
 export class EntityCatalog {
@@ -30,14 +30,18 @@ export class EntityCatalog {
     readonly columns: ColumnMapper,
     schemas: readonly Schema[],
   ) {
-    const find = (model: Class): EntityMetadata | undefined => entityOf(dataSource, model);
-
     refuseModelProblems(
-      schemas.flatMap((schema) => [...checkEntity(schema, find), ...checkRelations(schema, find)]),
+      schemas.flatMap((schema) => [
+        ...checkEntity(schema, dataSource),
+        ...checkRelations(schema, dataSource),
+      ]),
     );
 
     for (const schema of schemas) {
-      this.maps.set(schema, new EntityMap(schema, find(schema.model) as EntityMetadata));
+      this.maps.set(
+        schema,
+        new EntityMap(schema, entityOf(dataSource, schema.model) as EntityMetadata),
+      );
     }
 
     const layout = new Layout(schemas, (side) => this.relationOf(side).isWithJoinColumn);
@@ -53,16 +57,8 @@ export class EntityCatalog {
     return this.maps.get(schema) as EntityMap;
   }
 
-  /** The map for a row, by its type. */
-  ofRow({ root }: Schema, { type }: Row): EntityMap {
-    return this.of(root.family.find((schema) => schema.type === type) ?? root);
-  }
-
   private relationOf(relationship: RelationshipSchema): RelationMetadata {
-    return relationAt(
-      this.of(relationship.schema).entity,
-      locationOfMember(relationship),
-    ) as RelationMetadata;
+    return relationAt(this.of(relationship.schema).entity, relationship) as RelationMetadata;
   }
 
   private tableOf(root: Schema): ResourceTable {
@@ -122,15 +118,12 @@ export class EntityCatalog {
   private joinOf(relationship: RelationshipSchema, target: Schema): JoinSide {
     const relation = this.relationOf(relationship);
     const owner = relation.isOwning ? relation : (relation.inverseRelation as RelationMetadata);
-    const { joinColumns, inverseJoinColumns } = owner;
+    const sourceKey = owner === relation ? owner.joinColumns : owner.inverseJoinColumns;
+    const targetKey = owner === relation ? owner.inverseJoinColumns : owner.joinColumns;
 
     return {
-      source: this.joinKey(
-        owner,
-        owner === relation ? joinColumns : inverseJoinColumns,
-        relationship.schema,
-      ),
-      target: this.joinKey(owner, owner === relation ? inverseJoinColumns : joinColumns, target),
+      source: this.joinKey(owner, sourceKey, relationship.schema),
+      target: this.joinKey(owner, targetKey, target),
     };
   }
 

@@ -9,19 +9,14 @@ import { markGenerated } from '@resourcery/core/internal';
 import type { Column } from '@resourcery/store';
 import type { EntityMetadata, RelationMetadata } from 'typeorm';
 
-import { statedMembers } from '../metadata/declarations';
 import {
   columnAt,
   isManaged,
   relationAt,
+  statedMembers,
   type ColumnMetadata,
-  type PropertyLocation,
 } from '../metadata/entities';
 import { MemberColumn } from './member-column';
-
-export function locationOfMember({ property, access }: IdSchema | FieldSchema): PropertyLocation {
-  return { property, backing: access.slot };
-}
 
 /** Where the members of one class are kept, and what else its entity has. */
 export class EntityMap {
@@ -47,7 +42,7 @@ export class EntityMap {
     const attributes = schema.attributes.filter(({ computed }) => !computed);
 
     const columnsOf = (member: Column): MemberColumn[] => {
-      const column = columnAt(entity, locationOfMember(member));
+      const column = columnAt(entity, member);
 
       return column ? [new MemberColumn(member, column, stated.get(member.property))] : [];
     };
@@ -55,7 +50,7 @@ export class EntityMap {
     this.id = columnsOf(schema.id)[0] as MemberColumn;
     this.attributeColumns = attributes.flatMap(columnsOf);
     this.attributesWithoutColumn = attributes.filter(
-      (attribute) => !this.columnOfMember(attribute),
+      (attribute) => !this.columnOfAttribute(attribute),
     );
     this.byColumn = new Map(
       [this.id, ...this.attributeColumns].map((stored) => [stored.column, stored]),
@@ -63,7 +58,7 @@ export class EntityMap {
 
     this.foreignKeys = new Map(
       schema.relationships.flatMap((relationship) => {
-        const relation = relationAt(entity, locationOfMember(relationship));
+        const relation = relationAt(entity, relationship);
 
         return relation?.isWithJoinColumn && !relationship.computed
           ? [[relationship, relation]]
@@ -94,10 +89,8 @@ export class EntityMap {
     }
   }
 
-  columnOfMember({ kind, property }: Column): MemberColumn | undefined {
-    return kind === 'id'
-      ? this.id
-      : this.attributeColumns.find(({ member }) => member.property === property);
+  columnOfAttribute({ property }: AttributeSchema): MemberColumn | undefined {
+    return this.attributeColumns.find(({ member }) => member.property === property);
   }
 
   memberColumnOf(column: ColumnMetadata): MemberColumn | undefined {

@@ -4,8 +4,7 @@ import type { Converter } from '@resourcery/sql/internal';
 import type { Column, Scalar } from '@resourcery/store';
 
 import { kindOf } from '../metadata/column-kinds';
-import type { Declaration } from '../metadata/declarations';
-import { hydrate, type ColumnMetadata } from '../metadata/entities';
+import { hydrate, type ColumnMetadata, type Declaration } from '../metadata/entities';
 
 /** An id or attribute, its column, and how an entity holds its value. */
 export class MemberColumn {

@@ -2,8 +2,13 @@ import type { Class } from '@resourcery/core';
 import { recordInferred } from '@resourcery/core/internal';
 import type { DataSource, EntityMetadata } from 'typeorm';
 
-import { locationOfDeclaration, statedMembers, type Declaration } from '../metadata/declarations';
-import { columnAt, entityOf, relationAt } from '../metadata/entities';
+import {
+  columnAt,
+  entityOf,
+  relationAt,
+  statedMembers,
+  type Declaration,
+} from '../metadata/entities';
 import { inferAttribute, inferId, inferWithoutColumn } from './infer-columns';
 import { inferRelationship } from './infer-relationship';
 
@@ -15,8 +20,7 @@ function over<Options extends object>(stated: Options, inferred: Options): Optio
 }
 
 function completed(entity: EntityMetadata, stated: Declaration): Declaration {
-  const place = locationOfDeclaration(stated);
-  const column = columnAt(entity, place);
+  const column = columnAt(entity, stated);
 
   if (stated.kind === 'id') {
     return { ...stated, options: over(stated.options, column ? inferId(column, stated) : {}) };
@@ -30,7 +34,7 @@ function completed(entity: EntityMetadata, stated: Declaration): Declaration {
     return { ...stated, options: over(stated.options, inferred) };
   }
 
-  const relation = relationAt(entity, place);
+  const relation = relationAt(entity, stated);
   if (!relation) return stated;
 
   const { target } = relation.inverseEntityMetadata;

@@ -3,8 +3,13 @@ import { declareMemberType } from '@resourcery/core/internal';
 import type { EntityMetadata } from 'typeorm';
 
 import { IMPLIED_TYPES, kindOf, typeNameOf } from '../metadata/column-kinds';
-import { locationOfDeclaration, statedMembers, type Declaration } from '../metadata/declarations';
-import { isManaged, relationAt, type ColumnMetadata } from '../metadata/entities';
+import {
+  isManaged,
+  relationAt,
+  statedMembers,
+  type ColumnMetadata,
+  type Declaration,
+} from '../metadata/entities';
 
 type Stated<Kind> = Declaration & { kind: Kind };
 
@@ -48,7 +53,7 @@ function hasInitialValue(entity: EntityMetadata, column: ColumnMetadata): boolea
 /** Writing such a column directly would bypass the relationship's hooks and access rules. */
 function isExposedForeignKey(entity: EntityMetadata, column: ColumnMetadata): boolean {
   return [...statedMembers(entity.target as Class).values()].some((member) =>
-    relationAt(entity, locationOfDeclaration(member))?.joinColumns.includes(column),
+    relationAt(entity, member)?.joinColumns.includes(column),
   );
 }
 

@@ -1,8 +1,7 @@
 import type { ToManyOptions } from '@resourcery/core';
 import type { RelationMetadata } from 'typeorm';
 
-import { locationOfDeclaration, statedMembers, type Declaration } from '../metadata/declarations';
-import { inverseOf, relationAt } from '../metadata/entities';
+import { inverseOf, relationAt, statedMembers, type Declaration } from '../metadata/entities';
 
 /** The other side's declaration, if the application exposes that side too. */
 function statedInverseOf(relation: RelationMetadata): Declaration | undefined {
@@ -12,8 +11,7 @@ function statedInverseOf(relation: RelationMetadata): Declaration | undefined {
   if (!inverse || typeof other.target !== 'function') return undefined;
 
   return [...statedMembers(other.target).values()].find(
-    (member) =>
-      relationAt(other, locationOfDeclaration(member))?.propertyPath === inverse.propertyPath,
+    (member) => relationAt(other, member)?.propertyPath === inverse.propertyPath,
   );
 }
 

@@ -4,8 +4,8 @@ import type { EntityMap } from '../catalog/entity-map';
 import type { ColumnMetadata } from '../metadata/entities';
 import {
   copyOf,
+  isChange,
   putValue,
-  Snapshot,
   valueIn,
   type Entity,
   type EntityProperty,
@@ -32,11 +32,6 @@ export function baselineOf(entity: Entity): Entity | undefined {
   return baselines.get(entity)?.();
 }
 
-/** Every property of an entity that leads to a column. */
-export function propertiesOf({ columns, entity }: EntityMap): EntityProperty[] {
-  return [...columns, ...entity.relationsWithJoinColumns];
-}
-
 /** The relations that have a foreign key in the entity's table, and are not relationships. */
 function otherRelationsOf({ entity, foreignKeys }: EntityMap): EntityProperty[] {
   const exposed = [...foreignKeys.values()];
@@ -53,7 +48,9 @@ export function otherChangesIn(map: EntityMap, entity: Entity): EntityProperty[]
 
   if (properties.length === 0) return [];
 
-  return new Snapshot(baselineOf(entity) ?? {}, properties).changesIn(entity);
+  const baseline = baselineOf(entity) ?? {};
+
+  return properties.filter((one) => isChange(valueIn(baseline, one), valueIn(entity, one)));
 }
 
 /**
@@ -69,14 +66,15 @@ export function refreshEntity(
 ): void {
   const loaded = map.columns.filter((column) => map.isLoaded(column));
   const now = load() as Entity;
-  const moved = before ? new Snapshot(before, loaded).changesIn(now) : [];
-  const stale = new Snapshot(entity, loaded).changesIn(now);
+  const differsIn = (other: Entity | undefined, column: ColumnMetadata): boolean =>
+    other !== undefined && isChange(valueIn(other, column), valueIn(now, column));
 
-  for (const column of loaded) {
-    if (stale.includes(column) && (written.includes(column) || moved.includes(column))) {
-      column.setEntityValue(entity, valueIn(now, column));
-    }
-  }
+  const stale = loaded.filter(
+    (column) =>
+      differsIn(entity, column) && (written.includes(column) || differsIn(before, column)),
+  );
+
+  for (const column of stale) column.setEntityValue(entity, valueIn(now, column));
 
   // A listener that hashes whatever password it finds must not find the hash on a second write.
   for (const { column } of map.attributeColumns) {

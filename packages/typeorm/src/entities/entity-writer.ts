@@ -9,11 +9,10 @@ import type { EntityMap } from '../catalog/entity-map';
 import { keepingZeroId } from '../driver/mysql';
 import { foreignKeyColumnOf, type ColumnMetadata } from '../metadata/entities';
 import { EntityAssignments } from './assignments';
-import { baselineOf, otherChangesIn, propertiesOf, refreshEntity } from './baselines';
+import { baselineOf, otherChangesIn, refreshEntity } from './baselines';
 import { isObserved, type EntityEvent } from './observers';
 import {
   isRelation,
-  Snapshot,
   valueIn,
   withPlainRelations,
   type Entity,
@@ -21,7 +20,7 @@ import {
 } from './properties';
 import { stageValues } from './stage-values';
 import { blankEntity, loadRow, type EntityRow } from './stored-row';
-import { watchInstances } from './watch-instances';
+import { watchChanges } from './watch-changes';
 
 function columnOf(property: EntityProperty): ColumnMetadata {
   return isRelation(property) ? foreignKeyColumnOf(property) : property;
@@ -190,18 +189,17 @@ export class EntityWriter {
   ): Promise<EntityProperty[]> {
     if (!isObserved(this.map.entity, 'beforeInsert', 'beforeUpdate')) return [...staged];
 
-    const before = new Snapshot(entity, propertiesOf(this.map));
-    const changedInPlace = watchInstances(this.map, entity);
+    const changes = watchChanges(this.map, entity);
 
     await listen();
 
-    return [...new Set([...staged, ...before.changesIn(entity), ...changedInPlace()])];
+    return [...new Set([...staged, ...changes()])];
   }
 
   private async reload(id: string): Promise<EntityRow> {
     const row = (await this.sql.reload(this.schema, id)) ?? gone();
 
-    return loadRow(this.catalog.ofRow(this.schema, row), row, this.runner);
+    return loadRow(this.catalog, this.schema, row, this.runner);
   }
 
   /** Reads the row back, and gives the entity what was written and what the database changed. */

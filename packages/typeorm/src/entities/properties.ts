@@ -59,24 +59,9 @@ export function copyOf(value: unknown): unknown {
     : value;
 }
 
-/** What an entity held at one moment. */
-export class Snapshot {
-  private readonly values: ReadonlyMap<EntityProperty, unknown>;
-
-  constructor(entity: Entity, properties: readonly EntityProperty[]) {
-    this.values = new Map(
-      properties.map((property) => [property, copyOf(valueIn(entity, property))]),
-    );
-  }
-
-  /** The properties in which an entity holds something else. As in TypeORM, `undefined` is no change. */
-  changesIn(entity: Entity): EntityProperty[] {
-    return [...this.values.keys()].filter((property) => {
-      const value = valueIn(entity, property);
-
-      return value !== undefined && !isDeepStrictEqual(value, this.values.get(property));
-    });
-  }
+/** As in TypeORM, `undefined` is no change. */
+export function isChange(earlier: unknown, value: unknown): boolean {
+  return value !== undefined && !isDeepStrictEqual(value, earlier);
 }
 
 /**

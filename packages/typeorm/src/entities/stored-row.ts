@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 
-import type { JsonValue } from '@resourcery/core';
+import type { JsonValue, Schema } from '@resourcery/core';
 import { blankInstance, restoreInstance, storedFormOf } from '@resourcery/core/internal';
 import type { SqlRow } from '@resourcery/sql/internal';
 import type { Column, Row, Values } from '@resourcery/store';
 import type { QueryRunner } from 'typeorm';
 
+import type { EntityCatalog } from '../catalog/entity-catalog';
 import type { EntityMap } from '../catalog/entity-map';
 import { foreignKeyColumnOf, hydrate, type ColumnMetadata } from '../metadata/entities';
 import { markUnreadColumns, otherChangesIn, setBaseline } from './baselines';
@@ -137,10 +138,12 @@ class StoredRow {
 
 /** Completes the engine's row. An entity is built at once only where something listens for that. */
 export async function loadRow(
-  map: EntityMap,
+  catalog: EntityCatalog,
+  { root }: Schema,
   row: SqlRow,
   runner: QueryRunner,
 ): Promise<EntityRow> {
+  const map = catalog.of(root.family.find(({ type }) => type === row.type) ?? root);
   const stored = new StoredRow(map, row);
 
   if (isObserved(map.entity, 'afterLoad')) await stored.broadcastLoad(runner);

@@ -1,4 +1,5 @@
-import type { Class } from '@resourcery/core';
+import type { Class, FieldSchema, IdSchema } from '@resourcery/core';
+import { lineageOf, ownDeclarations, type MemberDeclaration } from '@resourcery/core/internal';
 import type { DataSource, EntityMetadata, RelationMetadata } from 'typeorm';
 
 /** TypeORM does not export this class from its index. */
@@ -8,34 +9,40 @@ export function entityOf(dataSource: DataSource, model: Class): EntityMetadata |
   return dataSource.entityMetadatas.find(({ target }) => target === model);
 }
 
-/** Where TypeORM may have been told of a member: on its backing property, or on the member itself. */
-export interface PropertyLocation {
-  readonly property: string;
-  readonly backing: string | undefined;
-}
+/** The declaration of an id, an attribute or a relationship. */
+export type Declaration = Extract<MemberDeclaration, { options: unknown }>;
 
-function findAt<Found extends { propertyPath: string }>(
-  candidates: readonly Found[],
-  { property, backing }: PropertyLocation,
-): Found | undefined {
-  return (
-    candidates.find(({ propertyPath }) => propertyPath === backing) ??
-    candidates.find(({ propertyPath }) => propertyPath === property)
+type Member = Declaration | IdSchema | FieldSchema;
+
+/** What the application itself says of a class's members, by property. */
+export function statedMembers(model: Class): Map<string, Declaration> {
+  return new Map(
+    lineageOf(model)
+      .flatMap((ancestor) => ownDeclarations(ancestor)?.members ?? [])
+      .filter((member) => 'options' in member)
+      .map((member) => [member.property, member]),
   );
 }
 
-export function columnAt(
-  entity: EntityMetadata,
-  place: PropertyLocation,
-): ColumnMetadata | undefined {
-  return findAt(entity.nonVirtualColumns, place);
+/** TypeORM may have been told of a member on its backing property, or on the member itself. */
+function findAt<Found extends { propertyPath: string }>(
+  candidates: readonly Found[],
+  member: Member,
+): Found | undefined {
+  const backing = 'access' in member ? member.access.slot : member.options.backing;
+
+  return (
+    candidates.find(({ propertyPath }) => propertyPath === backing) ??
+    candidates.find(({ propertyPath }) => propertyPath === member.property)
+  );
 }
 
-export function relationAt(
-  entity: EntityMetadata,
-  place: PropertyLocation,
-): RelationMetadata | undefined {
-  return findAt(entity.relations, place);
+export function columnAt(entity: EntityMetadata, member: Member): ColumnMetadata | undefined {
+  return findAt(entity.nonVirtualColumns, member);
+}
+
+export function relationAt(entity: EntityMetadata, member: Member): RelationMetadata | undefined {
+  return findAt(entity.relations, member);
 }
 
 /** The other side of a relation, whichever of the two named the pair. */

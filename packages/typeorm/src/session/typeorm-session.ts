@@ -1,8 +1,9 @@
-import type { RelationshipSchema, Schema } from '@resourcery/core';
+import type { Schema } from '@resourcery/core';
 import {
   SqlOperations,
   type Compiler,
   type Executor,
+  type Pairs,
   type SqlRow,
   type WriteTarget,
 } from '@resourcery/sql/internal';
@@ -21,8 +22,6 @@ import type { EntityCatalog } from '../catalog/entity-catalog';
 import type { RunnerConnection } from '../driver/connection';
 import { EntityWriter } from '../entities/entity-writer';
 import { loadRow } from '../entities/stored-row';
-
-type Pairs = [RelationshipSchema, id: string, target: Schema, targetIds: readonly string[]];
 
 /** The engine's operations for one request, with the entities' events around them. */
 export class TypeormSession implements Session {
@@ -63,14 +62,13 @@ export class TypeormSession implements Session {
 
   findRelated(query: RelatedQuery): Promise<RelatedRow[]> {
     return this.run(async (sql, runner) => {
-      const related = await sql.findRelated(query);
-      const rows = await this.load(
-        query.schema,
-        related.map(({ row }) => row),
-        runner,
-      );
+      const related: RelatedRow[] = [];
 
-      return related.map(({ parentId }, index) => ({ parentId, row: rows[index] as Row }));
+      for (const { parentId, row } of await sql.findRelated(query)) {
+        related.push({ parentId, row: await loadRow(this.catalog, query.schema, row, runner) });
+      }
+
+      return related;
     });
   }
 
@@ -115,7 +113,7 @@ export class TypeormSession implements Session {
   ): Promise<Row[]> {
     const rows: Row[] = [];
 
-    for (const row of found) rows.push(await loadRow(this.catalog.ofRow(schema, row), row, runner));
+    for (const row of found) rows.push(await loadRow(this.catalog, schema, row, runner));
 
     return rows;
   }

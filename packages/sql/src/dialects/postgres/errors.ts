@@ -45,13 +45,12 @@ export function diagnosePostgres(error: DriverError): Diagnosis | undefined {
   const { code = '', message, column, detail = error.messageDetail ?? '' } = error;
   const failure = FAILURES[code] ?? FAILURES[code.slice(0, 2)];
 
-  // pg's own limit, which an application sets with `query_timeout`.
-  if (!failure && message === 'Query read timeout') return { failure: 'timeout' };
-  if (!failure && (LOST.test(message) || LOST_NATIVE.test(message))) {
-    return { failure: 'unavailable' };
-  }
+  if (!failure) {
+    // pg's own limit, which an application sets with `query_timeout`.
+    if (message === 'Query read timeout') return { failure: 'timeout' };
 
-  if (!failure) return undefined;
+    return LOST.test(message) || LOST_NATIVE.test(message) ? { failure: 'unavailable' } : undefined;
+  }
 
   if (code === '2200H') return { failure, isExhausted: true };
 

@@ -77,7 +77,7 @@ class BorrowedConnection implements PooledConnection {
   constructor(
     private readonly db: Kysely<unknown>,
     private readonly dialect: DialectName,
-    private readonly connection: Kysely<unknown>,
+    readonly connection: Kysely<unknown>,
     private readonly giveBack: () => void,
   ) {}
 
@@ -141,35 +141,25 @@ export function kyselyPool(instance: KyselyInstance, { wait }: PoolSettings): Po
 
   let overrides: Overrides | undefined;
 
-  async function applyOverrides(query: TextQuery, writes: boolean): Promise<readonly string[]> {
+  async function setUp(pooled: BorrowedConnection, writes: boolean): Promise<PooledConnection> {
+    const query = textQueryOn(pooled.connection);
+
     overrides ??= await findOverrides(dialect, query);
-
-    return applyOverride(overrides, query, writes);
-  }
-
-  async function setUp(
-    connection: Kysely<unknown>,
-    writes: boolean,
-    giveBack: () => void,
-  ): Promise<PooledConnection> {
-    const pooled = new BorrowedConnection(db, dialect, connection, giveBack);
-
-    pooled.restore = await releaseOnFailure(
-      pooled,
-      applyOverrides(textQueryOn(connection), writes),
-    );
+    pooled.restore = await applyOverride(overrides, query, writes);
 
     return pooled;
   }
 
   const borrow = (writes: boolean): Promise<PooledConnection> =>
     new Promise((resolve, reject) => {
-      db.connection()
-        .execute(
-          (connection) =>
-            new Promise<void>((giveBack) => resolve(setUp(connection, writes, giveBack))),
-        )
-        .catch(reject);
+      const hold = (connection: Kysely<unknown>): Promise<void> =>
+        new Promise((giveBack) => {
+          const pooled = new BorrowedConnection(db, dialect, connection, giveBack);
+
+          resolve(releaseOnFailure(pooled, setUp(pooled, writes)));
+        });
+
+      db.connection().execute(hold).catch(reject);
     });
 
   return {

@@ -2,7 +2,7 @@ import type { TextQuery } from '../../dialects/dialect';
 import type { Override, Overrides } from '../overrides';
 
 /** Strict mode refuses a value that would be cut. */
-export const SQL_MODE = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION';
+const SQL_MODE = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION';
 
 /** The session variables that the store's statements rely on, with their values as SQL. */
 export const SESSION_VARIABLES = {

@@ -22,14 +22,12 @@ const MAX_PAUSE = 25;
 /** One connection to the file. */
 class SqliteConnection {
   private readonly prepared = new BoundedCache<string, Sqlite.Statement>(MAX_STATEMENTS);
-  private settings: readonly string[];
 
   constructor(
     readonly database: Sqlite.Database,
     private readonly wait: number,
-    settings: readonly string[],
+    private settings: readonly string[],
   ) {
-    this.settings = settings;
     addMatchFunction(database);
   }
 

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 import type { EntityMap } from '../catalog/entity-map';
 import type { ColumnMetadata } from '../metadata/entities';
-import { copyOf, valueIn, type Entity } from './properties';
+import { copyOf, isChange, valueIn, type Entity, type EntityProperty } from './properties';
 
 function holdsInstance(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return false;
@@ -18,7 +18,7 @@ function holdsInstance(value: unknown): boolean {
  * An instance of a class cannot be copied, so a change inside it shows only in what would be
  * stored for it. Gives a way to list the columns for which that has changed since.
  */
-export function watchInstances(map: EntityMap, entity: Entity): () => ColumnMetadata[] {
+function watchInstances(map: EntityMap, entity: Entity): () => ColumnMetadata[] {
   const { driver } = map.entity.dataSource;
   const isHeld = (column: ColumnMetadata): boolean => holdsInstance(valueIn(entity, column));
 
@@ -32,4 +32,16 @@ export function watchInstances(map: EntityMap, entity: Entity): () => ColumnMeta
     [...before.keys()].filter(
       (column) => isHeld(column) && !isDeepStrictEqual(storedIn(column), before.get(column)),
     );
+}
+
+/** Gives a way to list the properties of an entity that have changed since this call. */
+export function watchChanges(map: EntityMap, entity: Entity): () => EntityProperty[] {
+  const properties = [...map.columns, ...map.entity.relationsWithJoinColumns];
+  const before = properties.map((property) => copyOf(valueIn(entity, property)));
+  const changedInPlace = watchInstances(map, entity);
+
+  return () => [
+    ...properties.filter((property, index) => isChange(before[index], valueIn(entity, property))),
+    ...changedInPlace(),
+  ];
 }
