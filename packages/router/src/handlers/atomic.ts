@@ -1,7 +1,6 @@
 import { BadRequestError, JsonApiError } from '@resourcery/core';
 import { isJsonObject, quote } from '@resourcery/core/internal';
 
-import { loadDocument } from '../loading/document-loader';
 import { checkResponseLength } from '../model/limits';
 import { refuseIfMatch } from '../operations/preconditions';
 import type { Writer } from '../operations/writer';
@@ -13,7 +12,7 @@ import type { DocumentNode } from '../render/document-node';
 import { resourcesText } from '../render/document-text';
 import { resourceText } from '../render/resource-text';
 import { withDocument, withoutContent, type HttpResponse } from '../render/response';
-import { documentBody, identifierIfHidden, type ResponseContext, type Retry } from './documents';
+import type { Responder, Retry } from './responder';
 
 const EMPTY_RESULT = '{}';
 
@@ -45,16 +44,10 @@ function resultText(node: DocumentNode): string {
 }
 
 /** Carries out one operation, and gives the text of its result. */
-async function perform(
-  { request, reader }: ResponseContext,
-  writer: Writer,
-  operation: unknown,
-): Promise<string> {
+async function perform(responder: Responder, writer: Writer, operation: unknown): Promise<string> {
   const { localIds } = writer;
-  const command = commandFor(
-    { application: reader.application, base: request.base, localIds },
-    operation,
-  );
+  const { application } = responder.reader;
+  const command = commandFor({ application, base: responder.request.base, localIds }, operation);
   const lid = newLocalId(localIds, command);
   const outcome = await writer.perform(command);
 
@@ -64,11 +57,11 @@ async function perform(
 
   if (lid !== undefined) localIds.define(entry.schema.type, lid, entry.id);
 
-  const hidden = await identifierIfHidden(reader.access, entry);
+  const hidden = await responder.identifierIfHidden(entry);
 
   return hidden
     ? `{"data":${hidden}}`
-    : resultText((await loadDocument(reader, request, [entry])).primary[0] as DocumentNode);
+    : resultText((await responder.load([entry])).primary[0] as DocumentNode);
 }
 
 /** Points each problem into the operation that caused it, where `meta.ifMatch` stands for the header. */
@@ -91,7 +84,7 @@ function withinOperation(error: JsonApiError, index: number): JsonApiError {
 }
 
 async function performEach(
-  context: ResponseContext,
+  responder: Responder,
   writer: Writer,
   operations: readonly unknown[],
 ): Promise<string[]> {
@@ -100,9 +93,9 @@ async function performEach(
 
   for (const [index, operation] of operations.entries()) {
     try {
-      const result = await perform(context, writer, operation);
+      const result = await perform(responder, writer, operation);
 
-      checkResponseLength(context.reader.application.limits, (length += result.length));
+      checkResponseLength(responder.limits, (length += result.length));
       results.push(result);
     } catch (error) {
       throw error instanceof JsonApiError ? withinOperation(error, index) : error;
@@ -116,15 +109,15 @@ async function performEach(
 
 /** Carries the operations out together, if they are an import. Gives the text of all their results. */
 async function performAsImport(
-  { request, reader }: ResponseContext,
+  responder: Responder,
   writer: Writer,
   operations: readonly unknown[],
 ): Promise<string | Retry | undefined> {
   try {
     const entries = await writer.import(operations);
-    const document = entries && (await loadDocument(reader, request, entries));
+    const document = entries && (await responder.load(entries));
 
-    return document && resourcesText(reader.application.limits, document.primary, resultText);
+    return document && resourcesText(responder.limits, document.primary, resultText);
   } catch (error) {
     return { reason: 'import', error };
   }
@@ -132,21 +125,21 @@ async function performAsImport(
 
 /** Answers an atomic request: every operation in order, in one transaction. */
 export async function answerOperations(
-  context: ResponseContext,
+  responder: Responder,
   writer: Writer,
   mayImport: boolean,
 ): Promise<HttpResponse | Retry> {
-  const { request, reader } = context;
+  const { request, reader } = responder;
 
   refuseIfMatch(request.info.headers['if-match'], "Put each tag in its operation's meta.ifMatch.");
 
-  const operations = operationsIn(request.body, reader.application.limits);
-  let text = mayImport ? await performAsImport(context, writer, operations) : undefined;
+  const operations = operationsIn(request.body, responder.limits);
+  let text = mayImport ? await performAsImport(responder, writer, operations) : undefined;
 
   if (typeof text === 'object') return text;
 
   if (text === undefined) {
-    const results = await performEach(context, writer, operations);
+    const results = await performEach(responder, writer, operations);
 
     if (results.every((result) => result === EMPTY_RESULT) && !reader.hooks.hasMeta) {
       return withoutContent();
@@ -155,7 +148,7 @@ export async function answerOperations(
     text = `[${results.join()}]`;
   }
 
-  return withDocument(200, documentBody(reader, `,"atomic:results":${text}`), {
+  return withDocument(200, responder.body(`,"atomic:results":${text}`), {
     'content-type': ATOMIC_MEDIA_TYPE,
   });
 }

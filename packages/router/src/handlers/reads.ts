@@ -1,171 +1,126 @@
+import type { Links } from '@resourcery/core';
 import type { Entry } from '@resourcery/store/internal';
 
-import { loadDocument, loadIncludedBehindLinkage } from '../loading/document-loader';
 import { resourceTag } from '../loading/entity-state';
 import { requireResource } from '../loading/lookup';
-import { pathOf, type RelationshipRoute, type ResourceRoute } from '../model/routes';
-import { listRelated, listResources } from '../operations/list';
+import type { ScopedReader } from '../loading/scoped-reader';
+import { pathOf, type ResourceRoute } from '../model/routes';
+import { Lister } from '../operations/list';
 import { readResource, readToOne } from '../operations/read';
 import { CURSOR_PROFILE, JSON_API } from '../parse/media-types';
-import type { Page } from '../parse/page';
-import type { ParsedRequest } from '../parse/parsed-request';
+import type { RequestQuery } from '../parse/request-query';
 import { authorizeRelationship } from '../policy/authorize';
-import { includedText, resourcesText } from '../render/document-text';
+import type { DocumentNode } from '../render/document-node';
+import { resourcesText } from '../render/document-text';
 import { bodyTag } from '../render/entity-tags';
 import { linkageText } from '../render/linkage-text';
 import { pageLinks, pageMeta, selfLink, type Listing } from '../render/page-links';
 import { resourceText } from '../render/resource-text';
 import { withDocument, type HttpResponse } from '../render/response';
-import { documentBody, resourceResponse, type ResponseContext } from './documents';
-
-function urlOf(request: ParsedRequest, route: ResourceRoute): string {
-  return request.base + pathOf(route, 'id' in route ? encodeURIComponent(route.id) : '');
-}
-
-/** A page that was read by cursor says that the profile is applied. */
-function pageHeaders(
-  request: ParsedRequest,
-  page: Page | undefined,
-  etag: string,
-): Record<string, string> {
-  if (page?.style !== 'cursor') return { etag };
-
-  return {
-    etag,
-    'content-type': `${JSON_API}; profile="${request.cursorProfile ?? `${CURSOR_PROFILE}/`}"`,
-  };
-}
-
-async function collectionResponse(
-  context: ResponseContext,
-  url: string,
-  page: Page,
-  listing: Listing,
-): Promise<HttpResponse> {
-  const { request, reader } = context;
-  const { query } = request;
-  const { cursors } = listing;
-  const { limits } = reader.application;
-  const { primary, included } = await loadDocument(reader, request, listing.entries);
-
-  const data = resourcesText(
-    limits,
-    primary,
-    cursors &&
-      ((node, index): string =>
-        resourceText(node, `,"meta":{"page":{"cursor":"${cursors[index]}"}}`)),
-  );
-  const links = { self: selfLink(url, query), ...pageLinks(url, query, page, listing) };
-  const body = documentBody(
-    reader,
-    `,"data":${data}${includedText(limits, included)}`,
-    links,
-    pageMeta(page, listing),
-  );
-
-  return withDocument(200, body, pageHeaders(request, page, bodyTag(body)));
-}
-
-async function relatedResponse(
-  context: ResponseContext,
-  route: RelationshipRoute,
-  parent: Entry,
-): Promise<HttpResponse> {
-  const { request, reader } = context;
-  const { query } = request;
-  const relationship = await authorizeRelationship(reader.access, parent, route.relationship);
-  const url = urlOf(request, route);
-
-  if (query.page) {
-    return collectionResponse(
-      context,
-      url,
-      query.page,
-      await listRelated(reader, parent, relationship, query, query.page),
-    );
-  }
-
-  const relative = await readToOne(reader, parent, relationship);
-  const links = { self: selfLink(url, query) };
-  if (relative) return resourceResponse(context, 200, relative, links);
-
-  const body = documentBody(reader, `,"data":null${query.include ? ',"included":[]' : ''}`, links);
-
-  return withDocument(200, body, { etag: bodyTag(body) });
-}
-
-async function linkageResponse(
-  context: ResponseContext,
-  route: RelationshipRoute,
-  parent: Entry,
-): Promise<HttpResponse> {
-  const { request, reader } = context;
-  const { query } = request;
-  const { page } = query;
-  const relationship = await authorizeRelationship(reader.access, parent, route.relationship);
-  const url = urlOf(request, route);
-
-  const listing = page && (await listRelated(reader, parent, relationship, query, page));
-  const entries =
-    listing?.entries ?? [(await readToOne(reader, parent, relationship)) ?? []].flat();
-
-  const included = await loadIncludedBehindLinkage(reader, request, entries);
-  const members = `,"data":${linkageText(relationship, entries)}${includedText(reader.application.limits, included)}`;
-  const links = {
-    self: selfLink(url, query),
-    related: urlOf(request, { ...route, kind: 'related' }),
-    ...(listing && pageLinks(url, query, page, listing)),
-  };
-  const body = documentBody(reader, members, links, listing && pageMeta(page, listing));
-
-  // The tag is the parent's. It covers the members too, if this one page is all of them.
-  const isWhole =
-    listing &&
-    !listing.hasMore &&
-    page.offset === 0 &&
-    !page.after &&
-    !page.before &&
-    query.filters.size === 0;
-  const complete =
-    isWhole && !reader.hooks.controllers.mayNarrowMembers(parent.schema, relationship)
-      ? [[relationship, entries] as const]
-      : [];
-
-  return withDocument(
-    200,
-    body,
-    pageHeaders(request, page, await resourceTag(reader, parent, body, complete)),
-  );
-}
+import type { Responder } from './responder';
 
 /** Answers a GET. */
-export async function answerRead(
-  context: ResponseContext,
-  route: ResourceRoute,
-): Promise<HttpResponse> {
-  const { request, reader } = context;
-  const { query } = request;
+export class ReadHandler {
+  private readonly reader: ScopedReader;
+  private readonly query: RequestQuery;
+  /** The request's URL, without its query string. */
+  private readonly url: string;
 
-  if (route.kind === 'collection') {
-    const page = query.page as Page;
+  constructor(
+    private readonly responder: Responder,
+    private readonly route: ResourceRoute,
+  ) {
+    this.reader = responder.reader;
+    this.query = responder.request.query;
+    this.url = this.urlOf(route);
+  }
 
-    return collectionResponse(
-      context,
-      urlOf(request, route),
-      page,
-      await listResources(reader, route.endpoint.schema, query, page),
+  async answer(): Promise<HttpResponse> {
+    const { reader, route, query } = this;
+    const { schema } = route.endpoint;
+
+    if (route.kind === 'collection') {
+      return this.collection(await new Lister(reader, query).resources(schema));
+    }
+
+    if (route.kind === 'resource' || route.kind === 'action') {
+      return this.resource(await readResource(reader, schema, route.id));
+    }
+
+    const parent = await requireResource(reader, schema, route.id, false);
+    const relationship = await authorizeRelationship(reader.access, parent, route.relationship);
+    const listing = query.page && (await new Lister(reader, query).related(parent, relationship));
+    const relative = listing ? undefined : await readToOne(reader, parent, relationship);
+
+    if (route.kind === 'related') {
+      return listing ? this.collection(listing) : this.resource(relative);
+    }
+
+    const entries = listing?.entries ?? (relative ? [relative] : []);
+    const included = await this.responder.loadBehindLinkage(entries);
+    const members = `,"data":${linkageText(relationship, entries)}${included}`;
+    const body = this.body(members, listing, {
+      related: this.urlOf({ ...route, kind: 'related' }),
+    });
+
+    // The tag is the parent's. It covers the members too, if this one page is all of them.
+    const isComplete =
+      listing &&
+      this.isWhole(listing) &&
+      !reader.hooks.controllers.mayNarrowMembers(parent.schema, relationship);
+
+    return this.response(
+      body,
+      await resourceTag(reader, parent, body, isComplete ? [[relationship, entries]] : []),
     );
   }
 
-  if (route.kind === 'resource' || route.kind === 'action') {
-    const entry = await readResource(reader, route.endpoint.schema, route.id);
+  private async resource(entry: Entry | undefined): Promise<HttpResponse> {
+    if (entry) return this.responder.resource(200, entry, { self: selfLink(this.url, this.query) });
 
-    return resourceResponse(context, 200, entry, {
-      self: selfLink(urlOf(request, route), query),
-    });
+    return this.response(this.body(`,"data":null${this.query.include ? ',"included":[]' : ''}`));
   }
 
-  const parent = await requireResource(reader, route.endpoint.schema, route.id, false);
+  private async collection(listing: Listing): Promise<HttpResponse> {
+    const { entries, cursors } = listing;
+    const { primary, included } = await this.responder.load(entries);
 
-  return (route.kind === 'related' ? relatedResponse : linkageResponse)(context, route, parent);
+    const withCursor = (node: DocumentNode, index: number): string =>
+      resourceText(node, `,"meta":{"page":{"cursor":"${cursors?.[index]}"}}`);
+    const data = resourcesText(this.responder.limits, primary, cursors && withCursor);
+
+    return this.response(this.body(`,"data":${data}${included}`, listing));
+  }
+
+  /** A document with its own link and, for a page, with the links and meta of paging. */
+  private body(members: string, listing?: Listing, otherLinks?: Links): Buffer {
+    const { url, query } = this;
+    const links = { self: selfLink(url, query), ...otherLinks };
+    if (!listing || !query.page) return this.responder.body(members, links);
+
+    const paging = pageLinks(url, query, query.page, listing);
+
+    return this.responder.body(members, { ...links, ...paging }, pageMeta(query.page, listing));
+  }
+
+  /** A page that was read by cursor says that the profile is applied. */
+  private response(body: Buffer, etag = bodyTag(body)): HttpResponse {
+    if (this.query.page?.style !== 'cursor') return withDocument(200, body, { etag });
+
+    const profile = this.responder.request.cursorProfile ?? `${CURSOR_PROFILE}/`;
+
+    return withDocument(200, body, { etag, 'content-type': `${JSON_API}; profile="${profile}"` });
+  }
+
+  private isWhole({ hasMore }: Listing): boolean {
+    const { page, filters } = this.query;
+
+    return !hasMore && page?.offset === 0 && !page.after && !page.before && filters.size === 0;
+  }
+
+  private urlOf(route: ResourceRoute): string {
+    const id = 'id' in route ? encodeURIComponent(route.id) : '';
+
+    return this.responder.request.base + pathOf(route, id);
+  }
 }

@@ -15,9 +15,9 @@ import { authorizeInclude } from '../policy/restrict-query';
 import { toJsonApiError } from '../render/errors';
 import type { HttpResponse } from '../render/response';
 import { answerOperations } from './atomic';
-import type { ResponseContext, Retry } from './documents';
-import { answerRead } from './reads';
+import { ReadHandler } from './reads';
 import type { Reporter } from './reporter';
+import { Responder, type Retry } from './responder';
 import { answerWrite } from './writes';
 
 /** A route that reads or writes the store. */
@@ -36,25 +36,25 @@ function isWorthRetrying({ reason, error }: Retry, attempt: number): boolean {
 }
 
 async function handle(
-  context: ResponseContext,
+  responder: Responder,
   unit: UnitOfWork,
   route: DataRoute,
   attempt: number,
 ): Promise<HttpResponse | Retry> {
-  const { reader } = context;
-  const { info, query } = context.request;
+  const { reader } = responder;
+  const { info, query } = responder.request;
 
   if (query.include && query.asksInclude && reader.application.hasRules) {
     await authorizeInclude(reader.access, query.include);
   }
 
   if (route.kind === 'operations') {
-    return answerOperations(context, new Writer(reader, unit), attempt === 1);
+    return answerOperations(responder, new Writer(reader, unit), attempt === 1);
   }
 
   return isRead(info.method)
-    ? answerRead(context, route)
-    : answerWrite(context, new Writer(reader, unit), route);
+    ? new ReadHandler(responder, route).answer()
+    : answerWrite(responder, new Writer(reader, unit), route);
 }
 
 /** Owns the store's connection, and puts together the parts that each request works with. */
@@ -113,7 +113,7 @@ export class TransactionRunner {
     let result: HttpResponse | Retry | undefined;
 
     try {
-      result = await handle({ request, reader }, unit, route, attempt);
+      result = await handle(new Responder(request, reader), unit, route, attempt);
 
       if ('error' in result) {
         await unit.rollback();

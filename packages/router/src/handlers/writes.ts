@@ -2,47 +2,41 @@ import type { Entry } from '@resourcery/store/internal';
 
 import { resourceTag } from '../loading/entity-state';
 import { allRelativesOf } from '../loading/relatives';
-import type { ScopedReader } from '../loading/scoped-reader';
 import { takesBody, type ResourceRoute } from '../model/routes';
 import type { Outcome, Writer } from '../operations/writer';
-import { requiredMember } from '../parse/document';
+import { requiredMember } from '../parse/parsed-request';
 import { fromWriteFailure } from '../render/errors';
 import { linkageText } from '../render/linkage-text';
 import { withDocument, withoutContent, type HttpResponse } from '../render/response';
-import {
-  documentBody,
-  identifierIfHidden,
-  resourceResponse,
-  type ResponseContext,
-  type Retry,
-} from './documents';
+import type { Responder, Retry } from './responder';
 
 async function writtenResponse(
-  context: ResponseContext,
+  responder: Responder,
   status: number,
   entry: Entry,
 ): Promise<HttpResponse> {
-  const hidden = await identifierIfHidden(context.reader.access, entry);
+  const hidden = await responder.identifierIfHidden(entry);
 
   return hidden
-    ? withDocument(status, documentBody(context.reader, `,"data":${hidden}`))
-    : resourceResponse(context, status, entry);
+    ? withDocument(status, responder.body(`,"data":${hidden}`))
+    : responder.resource(status, entry);
 }
 
-async function createdResponse(context: ResponseContext, entry: Entry): Promise<HttpResponse> {
-  const { segment } = context.reader.application.endpointOf(entry.schema);
-  const response = await writtenResponse(context, 201, entry);
+async function createdResponse(responder: Responder, entry: Entry): Promise<HttpResponse> {
+  const { segment } = responder.reader.application.endpointOf(entry.schema);
+  const response = await writtenResponse(responder, 201, entry);
 
-  response.headers.location = `${context.request.base}/${segment}/${encodeURIComponent(entry.id)}`;
+  response.headers.location = `${responder.request.base}/${segment}/${encodeURIComponent(entry.id)}`;
 
   return response;
 }
 
 async function relinkedResponse(
-  reader: ScopedReader,
+  responder: Responder,
   { entry, relationship, wasAltered }: Extract<Outcome, { kind: 'relinked' }>,
   isConditional: boolean,
 ): Promise<HttpResponse> {
+  const { reader } = responder;
   const isReadable = (await reader.access.readableFields(entry.schema))(relationship);
   const showsLinkage = isReadable && (await wasAltered());
   const isToMany = relationship.kind === 'to-many';
@@ -56,28 +50,27 @@ async function relinkedResponse(
   const complete = members && isToMany ? [[relationship, members] as const] : [];
   const headers = { etag: await resourceTag(reader, entry, undefined, complete) };
 
-  if (!showsLinkage) return emptyResponse(reader, headers);
+  if (!showsLinkage) return emptyResponse(responder, headers);
 
-  const body = documentBody(reader, `,"data":${linkageText(relationship, members ?? [])}`);
+  const body = responder.body(`,"data":${linkageText(relationship, members ?? [])}`);
 
   return withDocument(200, body, headers);
 }
 
 /** There is a document only if a hook has put something in its meta. */
-function emptyResponse(reader: ScopedReader, headers?: Record<string, string>): HttpResponse {
-  return !reader.hooks.hasMeta
+function emptyResponse(responder: Responder, headers?: Record<string, string>): HttpResponse {
+  return !responder.reader.hooks.hasMeta
     ? withoutContent(headers)
-    : withDocument(200, documentBody(reader, ''), headers);
+    : withDocument(200, responder.body(''), headers);
 }
 
 /** Answers a POST, PUT, PATCH or DELETE. The response is built inside the transaction. */
 export async function answerWrite(
-  context: ResponseContext,
+  responder: Responder,
   writer: Writer,
   route: ResourceRoute,
 ): Promise<HttpResponse | Retry> {
-  const { reader } = context;
-  const { info, body, query } = context.request;
+  const { info, body, query } = responder.request;
   const { method, headers } = info;
   const data =
     route.kind === 'action' || !takesBody(route, method) ? body : requiredMember(body, 'data');
@@ -88,7 +81,7 @@ export async function answerWrite(
 
   switch (outcome.kind) {
     case 'created':
-      return createdResponse(context, outcome.entry).catch((error: unknown): Retry => {
+      return createdResponse(responder, outcome.entry).catch((error: unknown): Retry => {
         if (method !== 'PUT') throw error;
 
         return { reason: 'put-race', error };
@@ -98,15 +91,15 @@ export async function answerWrite(
       return { reason: 'put-race', error: fromWriteFailure(outcome.error, command) };
 
     case 'updated':
-      return writtenResponse(context, 200, outcome.entry);
+      return writtenResponse(responder, 200, outcome.entry);
 
     case 'relinked':
-      return relinkedResponse(reader, outcome, preconditions.ifMatch !== undefined);
+      return relinkedResponse(responder, outcome, preconditions.ifMatch !== undefined);
 
     case 'deleted':
-      return emptyResponse(reader);
+      return emptyResponse(responder);
 
     case 'counted':
-      return withDocument(200, documentBody(reader, '', undefined, { count: outcome.count }));
+      return withDocument(200, responder.body('', undefined, { count: outcome.count }));
   }
 }

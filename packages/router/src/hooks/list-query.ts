@@ -1,6 +1,6 @@
 import type { Schema } from '@resourcery/core';
 import { isSerialized, placeOf } from '@resourcery/core/internal';
-import type { Filter, SortKey, Where } from '@resourcery/store';
+import type { SortKey, Where } from '@resourcery/store';
 import {
   ALL,
   and,
@@ -33,19 +33,25 @@ export function trustedSort(
 
 /** The `ListQuery` that hooks get, whose filter and order the router reads back afterwards. */
 export class MutableQuery implements ListQuery {
+  filter = ALL;
+  sort: readonly SortKey[];
+  readonly offset: number;
+  readonly limit: number;
+
   readonly #schema: Schema;
   readonly #context: QueryContext;
 
+  /** Without a page, it is the query for one resource. */
   constructor(
+    application: Application,
     schema: Schema,
-    context: QueryContext,
-    public filter: Filter,
-    public sort: readonly SortKey[],
-    readonly offset: number,
-    readonly limit: number,
+    { sort = totalOrder(schema), offset = 0, limit = 1 }: Partial<ListQuery> = {},
   ) {
     this.#schema = schema;
-    this.#context = context;
+    this.#context = application.trustedQueryContext;
+    this.sort = sort;
+    this.offset = offset;
+    this.limit = limit;
   }
 
   where(filter: Where): void {
@@ -55,9 +61,4 @@ export class MutableQuery implements ListQuery {
   orderBy(sort: string): void {
     this.sort = trustedSort(this.#schema, sort, this.#context);
   }
-}
-
-/** The query that hooks get for one resource. */
-export function queryForOne({ trustedQueryContext }: Application, schema: Schema): MutableQuery {
-  return new MutableQuery(schema, trustedQueryContext, ALL, totalOrder(schema), 0, 1);
 }

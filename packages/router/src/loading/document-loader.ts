@@ -3,7 +3,6 @@ import { branchesOf, groupBy, type Entry, type Relatives } from '@resourcery/sto
 
 import { tooManyResources } from '../model/limits';
 import type { IncludeEdge, IncludeNarrowing, IncludeTree } from '../model/query';
-import type { ParsedRequest } from '../parse/parsed-request';
 import type { DocumentNode, ShownLinkage, View } from '../render/document-node';
 import { loadIncluded } from './includes';
 import type { ScopedReader } from './scoped-reader';
@@ -143,46 +142,6 @@ export class DocumentLoader {
       node.shown.set(own, merge(node.shown.get(own), { members, narrowing, isTruncated }));
     }
   }
-}
-
-/** A document's resources, ready to be written. */
-export interface LoadedDocument {
-  readonly primary: readonly DocumentNode[];
-  /** Absent if the request included nothing. */
-  readonly included: readonly DocumentNode[] | undefined;
-}
-
-/** Loads all that a document with this primary data needs. */
-export async function loadDocument(
-  reader: ScopedReader,
-  { base, query: { fields, include } }: ParsedRequest,
-  entries: readonly Entry[],
-): Promise<LoadedDocument> {
-  const loader = new DocumentLoader(reader, base, fields);
-  const primary = await loader.add(entries);
-
-  if (include) await loader.include(primary, include);
-  await loader.complete();
-
-  return { primary, included: include && loader.included };
-}
-
-/** Loads what a relationship URL includes. Its primary data is only linkage to the entries. */
-export async function loadIncludedBehindLinkage(
-  reader: ScopedReader,
-  { base, query: { fields, include } }: ParsedRequest,
-  entries: readonly Entry[],
-): Promise<LoadedDocument['included']> {
-  if (!include) return undefined;
-
-  const loader = new DocumentLoader(reader, base, fields);
-
-  for (const { below } of include.values()) {
-    await loader.include(await loader.add(entries, loader.included), below);
-  }
-  await loader.complete();
-
-  return loader.included;
 }
 
 /** Whether a subclass's relationship has the same relatives as an ancestor's. It may be redeclared. */

@@ -5,8 +5,8 @@ import {
   isReadFromInstance,
   relatedTo,
   type Entry,
-  type RelativesQuery,
   type Relatives,
+  type RelativesQuery,
 } from '@resourcery/store/internal';
 
 import { tooManyResources } from '../model/limits';

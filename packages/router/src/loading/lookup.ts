@@ -3,7 +3,7 @@ import { canonicalId, quote } from '@resourcery/core/internal';
 import type { Filter } from '@resourcery/store';
 import type { Entry } from '@resourcery/store/internal';
 
-import { queryForOne } from '../hooks/list-query';
+import { MutableQuery } from '../hooks/list-query';
 import type { ScopedReader } from './scoped-reader';
 
 /** The 404 for a resource, which reads the same whether it is absent or hidden. */
@@ -19,7 +19,7 @@ export async function readThroughController(
   reader: ScopedReader,
   schema: Schema,
   id: string,
-  query = queryForOne(reader.application, schema),
+  query = new MutableQuery(reader.application, schema),
 ): Promise<Entry | undefined> {
   if (await reader.access.readsNothingOf(schema)) return undefined;
 

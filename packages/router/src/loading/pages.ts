@@ -1,5 +1,4 @@
-import type { Schema } from '@resourcery/core';
-import type { Filter, Position, Query, SortKey } from '@resourcery/store';
+import type { Position, Query } from '@resourcery/store';
 import { awaitAll, type Entry } from '@resourcery/store/internal';
 
 import { Cursors, type Cursor } from '../parse/cursor';
@@ -8,11 +7,7 @@ import type { Listing } from '../render/page-links';
 import type { ScopedReader } from './scoped-reader';
 
 /** The rows of one type that a collection holds, before the reader adds the scope. */
-export interface CollectionQuery {
-  readonly schema: Schema;
-  readonly filter: Filter;
-  readonly sort: readonly SortKey[];
-}
+export type CollectionQuery = Pick<Query, 'schema' | 'filter' | 'sort'>;
 
 /** Reads a page by offset from one source. */
 export async function offsetPage(
@@ -65,19 +60,15 @@ export async function chainedPage(
 
 /** The part of one source that lies between two cursors, if any does. */
 function rangeOf(
-  { schema, filter, sort }: CollectionQuery,
+  source: CollectionQuery,
   index: number,
   after: Cursor | undefined,
   before: Cursor | undefined,
 ): Query | undefined {
-  if (index < (after?.index ?? 0) || index > (before?.index ?? Infinity)) {
-    return undefined;
-  }
+  if (index < (after?.index ?? 0) || index > (before?.index ?? Infinity)) return undefined;
 
   return {
-    schema,
-    filter,
-    sort,
+    ...source,
     after: after?.index === index ? after.position : undefined,
     before: before?.index === index ? before.position : undefined,
   };
@@ -88,17 +79,6 @@ function reversed({ sort, after, before, ...rest }: Query): Query {
   const keys = sort.map((key) => ({ ...key, descending: !key.descending }));
 
   return { ...rest, sort: keys, after: before, before: after };
-}
-
-async function countAll(
-  reader: ScopedReader,
-  sources: readonly CollectionQuery[],
-): Promise<number> {
-  let count = 0;
-
-  for (const { schema, filter } of sources) count += await reader.count(schema, filter);
-
-  return count;
 }
 
 /** Reads a page by its position in the order, which costs the same at any depth. */
@@ -128,12 +108,17 @@ export async function cursorPage(
   }
 
   const items = found.slice(0, page.limit);
+  let count = 0;
 
   if (backward) items.reverse();
 
+  for (const { schema, filter } of counts ? sources : []) {
+    count += await reader.count(schema, filter);
+  }
+
   return {
     entries: items.map(({ entry }) => entry),
-    count: counts ? await countAll(reader, sources) : undefined,
+    count: counts ? count : undefined,
     hasMore: found.length > page.limit,
     cursors: items.map((item) => cursors.encode(item)),
   };

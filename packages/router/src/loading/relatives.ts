@@ -8,8 +8,8 @@ import {
   isReadFromInstance,
   oneOf,
   type Entry,
-  type RelativesQuery,
   type Relatives,
+  type RelativesQuery,
 } from '@resourcery/store/internal';
 
 import { findByIds } from './lookup';

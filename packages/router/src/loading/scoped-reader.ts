@@ -7,8 +7,8 @@ import {
   findRelatives,
   forbiddenByDatabase,
   loadPath,
-  type RelativesQuery,
   type Relatives,
+  type RelativesQuery,
   type UnitOfWork,
 } from '@resourcery/store/internal';
 

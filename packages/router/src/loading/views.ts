@@ -4,103 +4,60 @@ import { isBuiltInType, planOf, type ResourcePlan } from '@resourcery/core/inter
 import type { Application } from '../model/application';
 import { unguardedPaths } from '../model/model-code';
 import type { Access } from '../policy/access';
-import { EVERY_FIELD, type FieldTest } from '../policy/field-rules';
-import type { PlanDetails, View } from '../render/document-node';
+import { EVERY_FIELD } from '../policy/field-rules';
+import type { View } from '../render/document-node';
 
-const detailsByPlan = new WeakMap<ResourcePlan, PlanDetails>();
-
-/** With no access rules, every caller has the same view. */
+/** With no access rules, every caller has the same view. Rules only narrow it. */
 const unrestrictedViews = new WeakMap<ResourcePlan, View>();
 
-function detailsOf(plan: ResourcePlan): PlanDetails {
-  let details = detailsByPlan.get(plan);
+function unrestrictedView(application: Application, plan: ResourcePlan): View {
+  let view = unrestrictedViews.get(plan);
 
-  if (!details) {
-    const { schema, attributes } = plan;
+  if (!view) {
+    const { schema, attributes, relationships } = plan;
+    const { segment, operations } = application.endpointOf(schema);
     const arePlain = attributes.every(
       ({ access, type }) => access.slot === access.property && isBuiltInType(type),
     );
     const unguarded = attributes.some(({ computed }) => computed) ? unguardedPaths(schema) : [];
 
-    details = {
+    view = {
+      plan,
       isPlain: arePlain && !schema.factories.restore,
       needs: [...attributes.flatMap(({ needs }) => needs), ...unguarded],
       writers: {},
+      isReadable: EVERY_FIELD,
+      foreignKeys: new Set(relationships.filter((one) => application.store.layout.holdsKey(one))),
+      path: operations.has('read') ? `/${segment}/` : undefined,
     };
-    detailsByPlan.set(plan, details);
+    unrestrictedViews.set(plan, view);
   }
 
-  return details;
+  return view;
 }
 
-function viewFor(
-  application: Application,
-  plan: ResourcePlan,
-  isReadable: FieldTest,
-  foreignKeys: ReadonlySet<RelationshipSchema>,
-): View {
-  const { segment, operations } = application.endpointOf(plan.schema);
-  const details = detailsOf(plan);
-
-  return {
-    plan,
-    isPlain: details.isPlain,
-    needs: details.needs,
-    writers: details.writers,
-    isReadable,
-    foreignKeys,
-    path: operations.has('read') ? `/${segment}/` : undefined,
-  };
-}
-
-function foreignKeysOf(
-  { store }: Application,
-  { relationships }: ResourcePlan,
-): RelationshipSchema[] {
-  return relationships.filter((relationship) => store.layout.holdsKey(relationship));
-}
-
-async function restrictedView(
+/** The view of a type with the fields that the caller may read, or with the chosen ones among them. */
+export async function viewOf(
   access: Access,
   schema: Schema,
   chosen: ReadonlySet<string> | undefined,
 ): Promise<View> {
   const { application } = access;
+  if (!application.hasRules) return unrestrictedView(application, planOf(schema, chosen));
+
   const isReadable = await access.readableFields(schema);
   const isShown = (field: FieldSchema): boolean =>
     isReadable(field) && (chosen?.has(field.name) ?? true);
-  const plan = planOf(
-    schema,
+  const names =
     isReadable === EVERY_FIELD
       ? chosen
-      : new Set(schema.fields.filter(isShown).map(({ name }) => name)),
-  );
-  const foreignKeys = new Set(foreignKeysOf(application, plan));
+      : new Set(schema.fields.filter(isShown).map(({ name }) => name));
+  const view = unrestrictedView(application, planOf(schema, names));
+  const foreignKeys = new Set<RelationshipSchema>();
 
-  for (const foreignKey of foreignKeys) {
-    if (!(await access.readsAllTargetsOf(foreignKey))) foreignKeys.delete(foreignKey);
+  for (const foreignKey of view.foreignKeys) {
+    if (await access.readsAllTargetsOf(foreignKey)) foreignKeys.add(foreignKey);
   }
 
-  return viewFor(application, plan, isReadable, foreignKeys);
-}
-
-/** The view of a type with the fields that the caller may read, or with the chosen ones among them. */
-export function viewOf(
-  access: Access,
-  schema: Schema,
-  chosen: ReadonlySet<string> | undefined,
-): View | Promise<View> {
-  const { application } = access;
-
-  if (application.hasRules) return restrictedView(access, schema, chosen);
-
-  const plan = planOf(schema, chosen);
-  let view = unrestrictedViews.get(plan);
-
-  if (!view) {
-    view = viewFor(application, plan, EVERY_FIELD, new Set(foreignKeysOf(application, plan)));
-    unrestrictedViews.set(plan, view);
-  }
-
-  return view;
+  return { ...view, isReadable, foreignKeys };
 }

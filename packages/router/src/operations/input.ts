@@ -9,7 +9,7 @@ import {
   type Problems,
   type ResourceInput,
 } from '@resourcery/core/internal';
-import { branchesOf, groupBy, awaitAll, type Entry } from '@resourcery/store/internal';
+import { awaitAll, branchesOf, groupBy, type Entry } from '@resourcery/store/internal';
 
 import { findByIds, notFound } from '../loading/lookup';
 import { allRelativesOf } from '../loading/relatives';
@@ -29,89 +29,70 @@ export function isSelf(member: IdentifierInput, self: ResourceInput): boolean {
     : self.id !== undefined && String(member.id) === String(self.id);
 }
 
-/** For each member of a client's linkage, its entry if the caller can find one. One query for each type. */
-async function lookUp(
-  context: WriteContext,
-  relationship: RelationshipSchema,
-  members: readonly IdentifierInput[],
-  self: ResourceInput | undefined,
-): Promise<Map<IdentifierInput, Entry | undefined>> {
-  const entries = new Map<IdentifierInput, Entry | undefined>();
-  const wanted = self ? members.filter((member) => !isSelf(member, self)) : members;
+/** One relationship's linkage in a request, and the resources that it names. */
+export class LinkageLookup {
+  private readonly found = new Map<IdentifierInput, Entry | undefined>();
 
-  // No foreign key guards a polymorphic link, so the lock is what keeps its target from vanishing.
-  const isPolymorphic = branchesOf(relationship).length > 1;
+  constructor(
+    private readonly context: WriteContext,
+    readonly relationship: RelationshipSchema,
+    private readonly members: readonly IdentifierInput[],
+  ) {}
 
-  // The model's code may change the relatives that it is handed, as by counting up a total.
-  const isPassedToModelCode =
-    runsCode(relationship) ||
-    (self !== undefined && relationship.schema.factories.construct !== undefined);
+  /** Reads the members that the caller can find, other than `self`, with one query for each type. */
+  async load(self?: ResourceInput): Promise<this> {
+    const { context, relationship, members } = this;
+    const wanted = self ? members.filter((member) => !isSelf(member, self)) : members;
 
-  for (const [type, group] of groupBy(wanted, (member) => member.type)) {
-    const schema = context.application.registry.get(type);
+    // No foreign key guards a polymorphic link, so the lock is what keeps its target from vanishing.
+    // And the model's code may change the relatives that it is handed, as by counting up a total.
+    const lock =
+      branchesOf(relationship).length > 1 ||
+      runsCode(relationship) ||
+      (self !== undefined && relationship.schema.factories.construct !== undefined);
 
-    const ids = group.map((member) => {
-      const id = context.localIds.resolve(member);
+    for (const [type, group] of groupBy(wanted, (member) => member.type)) {
+      const schema = context.application.registry.get(type);
 
-      return id === undefined ? undefined : canonicalId(schema.id, id);
-    });
+      const ids = group.map((member) => {
+        const id = context.localIds.resolve(member);
 
-    const distinct = [...new Set(ids)].filter((id) => id !== undefined);
-    const found = await findByIds(
-      context.reader,
-      schema,
-      distinct,
-      isPolymorphic || isPassedToModelCode,
-    );
-    const byId = new Map<string | undefined, Entry>();
+        return id === undefined ? undefined : canonicalId(schema.id, id);
+      });
 
-    for (const entry of found) byId.set(entry.id, entry);
-    group.forEach((member, index) => entries.set(member, byId.get(ids[index])));
+      const distinct = [...new Set(ids)].filter((id) => id !== undefined);
+      const entries = await findByIds(context.reader, schema, distinct, lock);
+      const byId = new Map<string | undefined, Entry>(entries.map((entry) => [entry.id, entry]));
+
+      group.forEach((member, index) => this.found.set(member, byId.get(ids[index])));
+    }
+
+    return this;
   }
 
-  return entries;
-}
+  /** The entries that were found, once each and in the client's order. The others are reported. */
+  entries(problems: Problems, ignoresMissing = false): Entry[] {
+    const { context, relationship, found } = this;
+    const entries = new Set<Entry>();
 
-/** The entries that were found, once each and in the client's order. The others are reported. */
-function foundMembers(
-  context: WriteContext,
-  relationship: RelationshipSchema,
-  members: readonly IdentifierInput[],
-  found: ReadonlyMap<IdentifierInput, Entry | undefined>,
-  problems: Problems,
-  ignoresMissing = false,
-): Entry[] {
-  const entries = new Set<Entry>();
+    this.members.forEach((member, position) => {
+      const entry = found.get(member);
 
-  members.forEach((member, position) => {
-    const entry = found.get(member);
+      if (entry) entries.add(entry);
+      if (entry ?? (!found.has(member) || problems.isFull)) return;
 
-    if (entry) entries.add(entry);
-    if (entry ?? (!found.has(member) || problems.isFull)) return;
+      const id = context.localIds.resolve(member);
+      const pointer = `${pointerToField(relationship)}/data${relationship.kind === 'to-many' ? `/${position}` : ''}`;
 
-    const id = context.localIds.resolve(member);
-    const pointer = `${pointerToField(relationship)}/data${relationship.kind === 'to-many' ? `/${position}` : ''}`;
+      if (id === undefined) {
+        problems.addThrown(unknownLocalId(member.lid, `${pointer}/lid`), pointer);
+      } else if (!ignoresMissing) {
+        problems.addThrown(notFound(context.application.registry.get(member.type), id), pointer);
+      }
+    });
 
-    if (id === undefined) problems.addThrown(unknownLocalId(member.lid, `${pointer}/lid`), pointer);
-    else if (!ignoresMissing) {
-      problems.addThrown(notFound(context.application.registry.get(member.type), id), pointer);
-    }
-  });
-
-  return [...entries];
-}
-
-/** The entries for a client's linkage. With `ignoresMissing`, one that is absent is no mistake. */
-export async function resolveMembers(
-  context: WriteContext,
-  relationship: RelationshipSchema,
-  members: readonly IdentifierInput[],
-  problems: Problems,
-  ignoresMissing: boolean,
-): Promise<Entry[]> {
-  const found = await lookUp(context, relationship, members, undefined);
-
-  return foundMembers(context, relationship, members, found, problems, ignoresMissing);
+    return [...entries];
+  }
 }
 
 /** A list of relatives as the relationship holds it. */
@@ -132,25 +113,13 @@ export async function resolveFields(
   problems.throwIfAny();
 
   // Started together, so that a store can send them in one round trip.
-  const links = [...linkage];
-  const found = await awaitAll(
-    links.map(([relationship, members]) => lookUp(context, relationship, members, self)),
-  );
+  const lookups = Array.from(linkage, (link) => new LinkageLookup(context, ...link).load(self));
 
-  links.forEach(([relationship, members], index) => {
-    const entries = foundMembers(
-      context,
-      relationship,
-      members,
-      found[index] ?? new Map(),
-      problems,
-    );
+  for (const lookup of await awaitAll(lookups)) {
+    const relatives = lookup.entries(problems).map(({ instance }) => instance);
 
-    values[relationship.property] = valueFrom(
-      relationship,
-      entries.map(({ instance }) => instance),
-    );
-  });
+    values[lookup.relationship.property] = valueFrom(lookup.relationship, relatives);
+  }
 
   problems.throwIfAny();
 

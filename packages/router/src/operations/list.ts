@@ -18,11 +18,10 @@ import type { NamedFilter } from '../model/query';
 import type { Page } from '../parse/page';
 import { refuseParameter } from '../parse/query-string';
 import type { RequestQuery } from '../parse/request-query';
-import type { Access } from '../policy/access';
 import { authorizeList, isSwitchedOff } from '../policy/authorize';
 import { restrictFilters, restrictSort } from '../policy/restrict-query';
 import type { Listing } from '../render/page-links';
-import { afterListOfSubclasses, listedBySubclasses, subclassFilter } from './list-subclasses';
+import { SubclassControllers } from './list-subclasses';
 import { afterReadRelationship, beforeReadRelationship } from './read';
 
 /**
@@ -45,191 +44,173 @@ function filtersFor(
   return named ?? (other && refuse(other.parameter));
 }
 
-/** The client's filter and order for one type, checked against the caller's rights. */
-async function queryFor(
-  access: Access,
-  requested: RequestQuery,
-  schema: Schema,
-  page: Page,
-): Promise<MutableQuery> {
-  const { application } = access;
-  const filter = await restrictFilters(access, filtersFor(requested, schema));
-  const sort = requested.sort
-    ? await restrictSort(access, schema, requested.sort, 'sort')
-    : application.endpointOf(schema).defaultSort;
+/** Reads the page that a request asks for, with the hooks around it. */
+export class Lister {
+  private readonly page: Page;
 
-  return new MutableQuery(
-    schema,
-    application.trustedQueryContext,
-    filter,
-    sort,
-    page.offset,
-    page.limit,
-  );
-}
+  constructor(
+    private readonly reader: ScopedReader,
+    private readonly requested: RequestQuery,
+  ) {
+    this.page = requested.page as Page;
+  }
 
-/** Runs the `beforeList` hooks of a type and its subclasses, and gives what they leave to be read. */
-async function beforeList(
-  reader: ScopedReader,
-  schema: Schema,
-  query: MutableQuery,
-): Promise<CollectionQuery> {
-  await reader.hooks.run(schema, 'beforeList', () => ({ query }));
+  /** Reads a page of a type's collection. */
+  async resources(schema: Schema): Promise<Listing> {
+    await authorizeList(this.reader.access, schema);
 
-  return {
-    schema,
-    filter: and([query.filter, await subclassFilter(reader, schema, query)]),
-    sort: await restrictSort(reader.access, schema, query.sort),
-  };
-}
+    const query = await this.queryFor(schema);
+    const subclasses = new SubclassControllers(this.reader, schema);
+    const narrowed = await this.beforeList(schema, query, subclasses);
+    const source = { ...narrowed, filter: await subclasses.list(narrowed.filter) };
+    const { replacements } = subclasses;
 
-async function afterList(
-  reader: ScopedReader,
-  schema: Schema,
-  query: MutableQuery,
-  { entries }: Listing,
-): Promise<void> {
-  await afterListOfSubclasses(reader, schema, query, entries);
+    const listing = this.reader.hooks.has(schema, 'list')
+      ? await this.listThroughController(query, source)
+      : await this.readPage([source]);
+    const entries =
+      replacements.size === 0
+        ? listing.entries
+        : listing.entries.map((entry) => replacements.get(entry.id) ?? entry);
 
-  await reader.hooks.run(schema, 'afterList', () => ({
-    query,
-    resources: entries
-      .filter((entry) => schema.family.includes(entry.schema))
-      .map(({ instance }) => instance),
-  }));
-}
+    await this.afterList(schema, query, subclasses, entries);
 
-function readPage(
-  reader: ScopedReader,
-  sources: readonly CollectionQuery[],
-  page: Page,
-): Promise<Listing> {
-  const [source, ...others] = sources;
-  const counts = source?.schema.family.map(
-    (one) => reader.application.endpointOf(one).options.count,
-  );
+    return { ...listing, entries };
+  }
 
-  // A filter would turn the base type's count into that of a subclass which gives none.
-  const count = counts?.includes(false) ? false : counts?.[0];
+  /** Reads a page of a to-many, with the hooks of the parent and of the relatives. */
+  async related(parent: Entry, relationship: RelationshipSchema): Promise<Listing> {
+    const { reader } = this;
+    const targets = branchesOf(relationship);
 
-  if (page.style === 'cursor') return cursorPage(reader, sources, page, count ?? false);
+    if (!targets.every((target) => reader.application.endpointOf(target).isStored)) {
+      return this.listUnstored(parent, relationship);
+    }
 
-  return source && others.length === 0
-    ? offsetPage(reader, source, page, count ?? true)
-    : chainedPage(reader, sources, page);
-}
+    const isHeld = isReadFromInstance(parent, relationship);
+    const lists: [Schema, MutableQuery, SubclassControllers][] = [];
+    const sources: CollectionQuery[] = [];
 
-/** A controller's own `list` gets the query with the scope in it, and its results are checked too. */
-async function listThroughController(
-  reader: ScopedReader,
-  query: MutableQuery,
-  { schema, filter, sort }: CollectionQuery,
-  page: Page,
-): Promise<Listing> {
-  query.filter = await reader.access.readable(schema, filter);
-  query.sort = sort;
+    if (isHeld) await reader.loadNeeds([parent], relationship.needs);
 
-  const result = (await reader.hooks.run(schema, 'list', () => ({ query }))) ?? [];
-  const resources = resourcesIn(result);
-  const count = 'resources' in result ? result.count : undefined;
-  const entries = await reader.access.keepReadable(
-    resources
-      .slice(0, page.limit)
+    for (const target of targets) {
+      const query = await this.queryFor(target);
+      const subclasses = new SubclassControllers(reader, target);
+      const members = isHeld
+        ? oneOf(target.id, heldIds(parent, relationship, target))
+        : relatedTo(relationship, [parent.id]);
+
+      query.filter = and([members, query.filter]);
+      lists.push([target, query, subclasses]);
+
+      await beforeReadRelationship(reader.hooks, parent, relationship, query);
+      sources.push(await this.beforeList(target, query, subclasses));
+    }
+
+    const listing = await this.readPage(sources);
+
+    for (const list of lists) await this.afterList(...list, listing.entries);
+    await afterReadRelationship(reader.hooks, parent, relationship, listing.entries);
+
+    return listing;
+  }
+
+  /** The client's filter and order for one type, checked against the caller's rights. */
+  private async queryFor(schema: Schema): Promise<MutableQuery> {
+    const { application, access } = this.reader;
+    const { sort } = this.requested;
+    const query = new MutableQuery(application, schema, this.page);
+
+    query.filter = await restrictFilters(access, filtersFor(this.requested, schema));
+    query.sort = sort
+      ? await restrictSort(access, schema, sort, 'sort')
+      : application.endpointOf(schema).defaultSort;
+
+    return query;
+  }
+
+  /** Runs the `beforeList` hooks of a type and its subclasses, and gives what they leave to be read. */
+  private async beforeList(
+    schema: Schema,
+    query: MutableQuery,
+    subclasses: SubclassControllers,
+  ): Promise<CollectionQuery> {
+    await this.reader.hooks.run(schema, 'beforeList', () => ({ query }));
+
+    const filter = await subclasses.beforeList(query);
+
+    return { schema, filter, sort: await restrictSort(this.reader.access, schema, query.sort) };
+  }
+
+  private async afterList(
+    schema: Schema,
+    query: MutableQuery,
+    subclasses: SubclassControllers,
+    entries: readonly Entry[],
+  ): Promise<void> {
+    await subclasses.afterList(query, entries);
+
+    await this.reader.hooks.run(schema, 'afterList', () => ({
+      query,
+      resources: entries
+        .filter((entry) => schema.family.includes(entry.schema))
+        .map(({ instance }) => instance),
+    }));
+  }
+
+  private readPage(sources: readonly CollectionQuery[]): Promise<Listing> {
+    const { reader, page } = this;
+    const [source, ...others] = sources;
+    const counts = source?.schema.family.map(
+      (one) => reader.application.endpointOf(one).options.count,
+    );
+
+    // A filter would turn the base type's count into that of a subclass which gives none.
+    const count = counts?.includes(false) ? false : counts?.[0];
+
+    if (page.style === 'cursor') return cursorPage(reader, sources, page, count ?? false);
+
+    return source && others.length === 0
+      ? offsetPage(reader, source, page, count ?? true)
+      : chainedPage(reader, sources, page);
+  }
+
+  /** A controller's own `list` gets the query with the scope in it, and its results are checked too. */
+  private async listThroughController(
+    query: MutableQuery,
+    { schema, filter, sort }: CollectionQuery,
+  ): Promise<Listing> {
+    const { reader } = this;
+    const { offset, limit } = this.page;
+
+    query.filter = await reader.access.readable(schema, filter);
+    query.sort = sort;
+
+    const result = (await reader.hooks.run(schema, 'list', () => ({ query }))) ?? [];
+    const resources = resourcesIn(result);
+    const count = 'resources' in result ? result.count : undefined;
+    const hasMore = count === undefined ? resources.length >= limit : offset + limit < count;
+    const entries = resources
+      .slice(0, limit)
       .map((instance) => reader.entryOf(instance))
-      .filter((entry) => !isSwitchedOff(reader.application.endpointOf(entry.schema), 'list')),
-  );
+      .filter((entry) => !isSwitchedOff(reader.application.endpointOf(entry.schema), 'list'));
 
-  return {
-    entries,
-    count,
-    hasMore:
-      count === undefined ? resources.length >= page.limit : page.offset + page.limit < count,
-  };
-}
-
-/** Reads a page of a type's collection. */
-export async function listResources(
-  reader: ScopedReader,
-  schema: Schema,
-  requested: RequestQuery,
-  page: Page,
-): Promise<Listing> {
-  await authorizeList(reader.access, schema);
-
-  const query = await queryFor(reader.access, requested, schema, page);
-  const narrowed = await beforeList(reader, schema, query);
-  const { filter, replacements } = await listedBySubclasses(reader, schema, narrowed.filter);
-  const source = { ...narrowed, filter };
-
-  const found = reader.hooks.has(schema, 'list')
-    ? await listThroughController(reader, query, source, page)
-    : await readPage(reader, [source], page);
-  const listing =
-    replacements.size === 0
-      ? found
-      : { ...found, entries: found.entries.map((entry) => replacements.get(entry.id) ?? entry) };
-
-  await afterList(reader, schema, query, listing);
-
-  return listing;
-}
-
-/** Relatives that no store keeps can be paged, but neither filtered nor sorted. */
-async function listUnstored(
-  reader: ScopedReader,
-  parent: Entry,
-  relationship: RelationshipSchema,
-  requested: RequestQuery,
-  page: Page,
-): Promise<Listing> {
-  const { filters, sort } = requested;
-  const parameter = sort ? 'sort' : [...filters.values()].flat()[0]?.parameter;
-
-  if (parameter) refuseParameter(parameter, 'This collection can be neither filtered nor sorted.');
-
-  const all = await allRelativesOf(reader, parent, relationship);
-  const end = page.offset + page.limit;
-
-  return { entries: all.slice(page.offset, end), count: all.length, hasMore: end < all.length };
-}
-
-/** Reads a page of a to-many, with the hooks of the parent and of the relatives. */
-export async function listRelated(
-  reader: ScopedReader,
-  parent: Entry,
-  relationship: RelationshipSchema,
-  requested: RequestQuery,
-  page: Page,
-): Promise<Listing> {
-  const targets = branchesOf(relationship);
-
-  if (!targets.every((target) => reader.application.endpointOf(target).isStored)) {
-    return listUnstored(reader, parent, relationship, requested, page);
+    return { entries: await reader.access.keepReadable(entries), count, hasMore };
   }
 
-  const isHeld = isReadFromInstance(parent, relationship);
-  const queries = new Map<Schema, MutableQuery>();
-  const sources: CollectionQuery[] = [];
+  /** Relatives that no store keeps can be paged, but neither filtered nor sorted. */
+  private async listUnstored(parent: Entry, relationship: RelationshipSchema): Promise<Listing> {
+    const { filters, sort } = this.requested;
+    const { offset, limit } = this.page;
+    const parameter = sort ? 'sort' : [...filters.values()].flat()[0]?.parameter;
 
-  if (isHeld) await reader.loadNeeds([parent], relationship.needs);
+    if (parameter) {
+      refuseParameter(parameter, 'This collection can be neither filtered nor sorted.');
+    }
 
-  for (const target of targets) {
-    const query = await queryFor(reader.access, requested, target, page);
-    const members = isHeld
-      ? oneOf(target.id, heldIds(parent, relationship, target))
-      : relatedTo(relationship, [parent.id]);
+    const all = await allRelativesOf(this.reader, parent, relationship);
+    const end = offset + limit;
 
-    query.filter = and([members, query.filter]);
-    queries.set(target, query);
-
-    await beforeReadRelationship(reader.hooks, parent, relationship, query);
-    sources.push(await beforeList(reader, target, query));
+    return { entries: all.slice(offset, end), count: all.length, hasMore: end < all.length };
   }
-
-  const listing = await readPage(reader, sources, page);
-
-  for (const [target, query] of queries) await afterList(reader, target, query, listing);
-  await afterReadRelationship(reader.hooks, parent, relationship, listing.entries);
-
-  return listing;
 }

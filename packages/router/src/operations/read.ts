@@ -4,7 +4,7 @@ import { ALL, branchesOf, type Entry } from '@resourcery/store/internal';
 
 import type { HookRunner } from '../hooks/hook-runner';
 import type { HookName } from '../hooks/hooks';
-import { queryForOne, type MutableQuery } from '../hooks/list-query';
+import { MutableQuery } from '../hooks/list-query';
 import { findByIds, notFound, readThroughController, requireResource } from '../loading/lookup';
 import { findRelativesOf } from '../loading/relatives';
 import type { ScopedReader } from '../loading/scoped-reader';
@@ -24,7 +24,7 @@ async function readAsSubclass(
   authorizeRead(access, found);
 
   const overrides = (hook: HookName): boolean => controllers.overrides(schema, base, hook);
-  const query = queryForOne(application, schema);
+  const query = new MutableQuery(application, schema);
 
   if (overrides('beforeRead')) await hooks.run(schema, 'beforeRead', () => ({ id, query }));
 
@@ -56,7 +56,7 @@ async function readWithHooks(
   id: string,
 ): Promise<Entry | undefined> {
   const { application, hooks } = reader;
-  const query = queryForOne(application, schema);
+  const query = new MutableQuery(application, schema);
 
   await hooks.run(schema, 'beforeRead', () => ({ id, query }));
 
@@ -125,7 +125,7 @@ export async function readToOne(
   let relative: Entry | undefined;
 
   for (const target of branchesOf(relationship)) {
-    const query = queryForOne(application, target);
+    const query = new MutableQuery(application, target);
 
     await beforeReadRelationship(hooks, parent, relationship, query);
 

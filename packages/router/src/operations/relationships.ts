@@ -10,14 +10,16 @@ import {
 } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
-import type { Preconditions } from '../parse/parsed-request';
+import type { Preconditions, WriteCommand } from '../parse/parsed-request';
 import { authorizeField } from '../policy/authorize';
 import { watchMembers, watchReplacement, type AlterationTest } from './altered-linkage';
 import { createResource } from './create';
-import { resolveMembers } from './input';
+import { LinkageLookup } from './input';
 import { checkPreconditions } from './preconditions';
 import { checkMayUpdate, readUpdateInput, updateResource } from './update';
 import type { WriteContext } from './write-context';
+
+const CHANGES = { POST: 'add', DELETE: 'remove', PATCH: 'replace' } as const;
 
 /** At a relationship URL the body is the linkage alone, so pointers lose the path that leads to it. */
 function withinLinkage(error: JsonApiError, relationship: RelationshipSchema): JsonApiError {
@@ -43,12 +45,11 @@ export async function changeRelationship(
   context: WriteContext,
   entry: Entry,
   relationship: RelationshipSchema,
-  change: 'add' | 'remove' | 'replace',
-  data: unknown,
-  preconditions: Preconditions,
+  { method, data, preconditions }: WriteCommand,
 ): Promise<AlterationTest> {
   checkInput((checker) => checker.linkage(data, '/data'));
 
+  const change = CHANGES[method as keyof typeof CHANGES];
   const linkage = data as LinkageInput;
   const problems = new Problems();
 
@@ -69,21 +70,12 @@ export async function changeRelationship(
       return watchReplacement(context, entry, relationship, [linkage ?? []].flat());
     }
 
-    const identifiers = readLinkage(
-      relationship,
-      linkage,
-      `${pointerToField(relationship)}/data`,
-      problems,
-    );
+    const pointer = `${pointerToField(relationship)}/data`;
+    const identifiers = readLinkage(relationship, linkage, pointer, problems);
     problems.throwIfAny();
 
-    const members = await resolveMembers(
-      context,
-      relationship,
-      identifiers,
-      problems,
-      change === 'remove',
-    );
+    const lookup = await new LinkageLookup(context, relationship, identifiers).load();
+    const members = lookup.entries(problems, change === 'remove');
     problems.throwIfAny();
 
     const asked = { relationship, change, members };

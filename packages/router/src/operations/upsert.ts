@@ -2,10 +2,10 @@ import type { FieldSchema } from '@resourcery/core';
 import {
   canonicalId,
   checkSameId,
-  isAddressable,
-  readOnlyReason,
   includesField,
+  isAddressable,
   Problems,
+  readOnlyReason,
   reportMissing,
   schemaOfInput,
   type ResourceInput,

@@ -1,4 +1,9 @@
-import { ConflictError, NotFoundError, type RelationshipSchema } from '@resourcery/core';
+import {
+  ConflictError,
+  NotFoundError,
+  type RelationshipSchema,
+  type Schema,
+} from '@resourcery/core';
 import {
   asResourceInput,
   checkSameId,
@@ -10,7 +15,7 @@ import type { Entry, UnitOfWork } from '@resourcery/store/internal';
 import { requireResource } from '../loading/lookup';
 import { allRelativesOf } from '../loading/relatives';
 import type { ScopedReader } from '../loading/scoped-reader';
-import type { RelationshipRoute } from '../model/routes';
+import type { RelationshipRoute, ResourceRoute } from '../model/routes';
 import { LocalIds, unknownLocalId } from '../parse/local-ids';
 import type { WriteCommand } from '../parse/parsed-request';
 import { authorizeAction, authorizeRelationship } from '../policy/authorize';
@@ -37,8 +42,6 @@ export type Outcome =
   | { readonly kind: 'deleted' }
   | { readonly kind: 'counted'; readonly count: number };
 
-const CHANGES = { POST: 'add', DELETE: 'remove', PATCH: 'replace' } as const;
-
 /** Checks an update's resource object, and swaps a local id for the real one. */
 function asUpdateInput(localIds: LocalIds, data: unknown): ResourceInput {
   const input = asResourceInput(data, true);
@@ -52,11 +55,12 @@ function asUpdateInput(localIds: LocalIds, data: unknown): ResourceInput {
 
 async function updateOrDelete(
   context: WriteContext,
-  find: () => Promise<Entry>,
+  schema: Schema,
+  id: string,
   { method, data, preconditions }: WriteCommand,
 ): Promise<Outcome> {
   const input = method === 'DELETE' ? undefined : asUpdateInput(context.localIds, data);
-  const entry = await find();
+  const entry = await requireResource(context.reader, schema, id, true);
 
   if (!input) {
     await deleteResource(context, entry, preconditions);
@@ -93,10 +97,9 @@ async function writeRelated(
   const relationship = await authorizeRelationship(context.access, parent, route.relationship);
 
   if (input) {
-    return {
-      kind: 'created',
-      entry: await createRelated(context, parent, relationship, input, command.preconditions),
-    };
+    const entry = await createRelated(context, parent, relationship, input, command.preconditions);
+
+    return { kind: 'created', entry };
   }
 
   const [relative] = await allRelativesOf(context.reader, parent, relationship);
@@ -104,20 +107,17 @@ async function writeRelated(
     throw new NotFoundError({ code: 'not-found', detail: `"${relationship.name}" is empty.` });
   }
 
-  return updateOrDelete(
-    context,
-    () => requireResource(context.reader, relative.schema, relative.id, true),
-    command,
-  );
+  return updateOrDelete(context, relative.schema, relative.id, command);
 }
 
 /** Calls a controller's own method on a resource that the caller may update. */
 async function runAction(
   context: WriteContext,
-  entry: Entry,
-  action: string,
+  { endpoint, id, action }: Extract<ResourceRoute, { kind: 'action' }>,
   { data, preconditions }: WriteCommand,
 ): Promise<Outcome> {
+  const entry = await requireResource(context.reader, endpoint.schema, id, true);
+
   await authorizeAction(context.access, entry, action);
   await checkPreconditions(context.reader, entry, preconditions);
 
@@ -130,10 +130,7 @@ async function runAction(
 
   if (result === null || (result === undefined && entry.isDeleted)) return { kind: 'deleted' };
 
-  return {
-    kind: 'updated',
-    entry: result === undefined ? entry : context.reader.entryOf(result),
-  };
+  return { kind: 'updated', entry: result === undefined ? entry : context.reader.entryOf(result) };
 }
 
 async function performWrite(context: WriteContext, command: WriteCommand): Promise<Outcome> {
@@ -152,51 +149,24 @@ async function performWrite(context: WriteContext, command: WriteCommand): Promi
             entry: await createResource(context, schema.family, asResourceInput(data, false)),
           };
 
-    case 'resource': {
-      if (method === 'PUT') {
-        return upsertResource(
-          context,
-          endpoint,
-          route.id,
-          asResourceInput(data, false),
-          preconditions,
-        );
-      }
-
-      return updateOrDelete(
-        context,
-        () => requireResource(context.reader, schema, route.id, true),
-        command,
-      );
-    }
+    case 'resource':
+      return method === 'PUT'
+        ? upsertResource(context, endpoint, route.id, asResourceInput(data, false), preconditions)
+        : updateOrDelete(context, schema, route.id, command);
 
     case 'related':
       return writeRelated(context, route, command);
 
     case 'relationship': {
       const entry = await requireResource(context.reader, schema, route.id, true);
-      const change = CHANGES[method as keyof typeof CHANGES];
       const relationship = entry.ownRelationship(route.relationship);
-
-      const wasAltered = await changeRelationship(
-        context,
-        entry,
-        relationship,
-        change,
-        data,
-        preconditions,
-      );
+      const wasAltered = await changeRelationship(context, entry, relationship, command);
 
       return { kind: 'relinked', entry, relationship, wasAltered };
     }
 
     case 'action':
-      return runAction(
-        context,
-        await requireResource(context.reader, schema, route.id, true),
-        route.action,
-        command,
-      );
+      return runAction(context, route, command);
   }
 }
 

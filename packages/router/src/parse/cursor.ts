@@ -1,16 +1,12 @@
 import { createHash } from 'node:crypto';
 
-import type { Schema } from '@resourcery/core';
 import { canonicalId, checkAllText, ValueError } from '@resourcery/core/internal';
-import type { Position, SortKey } from '@resourcery/store';
+import type { Position, Query, SortKey } from '@resourcery/store';
 
 import { refuseParameter } from './query-string';
 
 /** One type's part of a collection, and its order. */
-interface Order {
-  readonly schema: Schema;
-  readonly sort: readonly SortKey[];
-}
+type Order = Pick<Query, 'schema' | 'sort'>;
 
 /** A decoded cursor: the index of one of the collection's orders, and a position in that order. */
 export interface Cursor {

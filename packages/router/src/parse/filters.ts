@@ -5,10 +5,10 @@ import {
   and,
   CommaSeparatedText,
   FilterBuilder,
-  takesNestedFilter,
   not,
   or,
   QueryError,
+  takesNestedFilter,
 } from '@resourcery/store/internal';
 
 import type { Application } from '../model/application';

@@ -5,9 +5,8 @@ import type { Application } from '../model/application';
 import { overLimit, type Limits } from '../model/limits';
 import { methodsOf, relationshipRoute, routeFor, type ResourceRoute } from '../model/routes';
 import { segmentsOf } from '../model/segments';
-import { requiredMember } from './document';
 import { unknownLocalId, type LocalIds } from './local-ids';
-import type { WriteCommand } from './parsed-request';
+import { requiredMember, type WriteCommand } from './parsed-request';
 
 /** The member of an atomic request that lists its operations. */
 export const OPERATIONS = 'atomic:operations';

@@ -4,11 +4,11 @@ import type { Branch, CustomSort, Filter, SortKey } from '@resourcery/store';
 import {
   ALL,
   and,
+  findDisallowingSubclass,
   node,
   not,
   or,
   some,
-  findDisallowingSubclass,
   totalOrder,
   unsupportedFilterReason,
 } from '@resourcery/store/internal';

@@ -12,18 +12,14 @@ export interface Writers {
   fromInstance?: CompiledTemplate<DocumentNode>;
 }
 
-/** The part of a view that is the same for every caller. */
-export interface PlanDetails {
+/** How one type is shown to one caller. */
+export interface View {
+  readonly plan: ResourcePlan;
   /** Whether a resource can be written from its row, without building an instance. */
   readonly isPlain: boolean;
   /** The paths to load before the attributes are read. */
   readonly needs: readonly string[];
   readonly writers: Writers;
-}
-
-/** How one type is shown to one caller. */
-export interface View extends PlanDetails {
-  readonly plan: ResourcePlan;
   readonly isReadable: (field: FieldSchema) => boolean;
   /** What stands between the base and the id in a resource's URL. Absent if it cannot be read there. */
   readonly path: string | undefined;

@@ -25,14 +25,6 @@ export function resourcesText(
   });
 }
 
-/** The `included` member after a comma, or nothing if the request included nothing. */
-export function includedText(
-  limits: Limits,
-  included: readonly DocumentNode[] | undefined,
-): string {
-  return included ? `,"included":${resourcesText(limits, included)}` : '';
-}
-
 /** A whole document. `members` is its main content, each member after a comma. */
 export function documentBytes(limits: Limits, members: string, meta: Meta, links?: Links): Buffer {
   checkResponseLength(limits, members.length);

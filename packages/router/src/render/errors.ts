@@ -10,8 +10,8 @@ import {
   type FieldSchema,
 } from '@resourcery/core';
 import {
-  isJsonObject,
   includesField,
+  isJsonObject,
   pointerToField,
   type ResourceInput,
 } from '@resourcery/core/internal';

@@ -1,6 +1,6 @@
 import { Registry } from '@resourcery/core';
 import { prepareClasses, refuseModelProblems } from '@resourcery/core/internal';
-import { memoryStore } from '@resourcery/store';
+import { memoryStore, type Warning } from '@resourcery/store';
 import { checkSupportedTypes, checkTypes, FilterBuilder } from '@resourcery/store/internal';
 
 import { TransactionRunner } from '../handlers/transaction';
@@ -11,7 +11,25 @@ import { resolveLimits } from '../model/limits';
 import type { RouterOptions } from '../model/options';
 import { checkOptions } from './check-options';
 import { resolveDefaults, resolveEndpoints } from './endpoints';
-import { reportWarnings } from './warnings';
+import { hierarchyWarnings } from './hierarchy-warnings';
+import { oneSidedReadOnlyWarnings } from './relationship-warnings';
+
+function printWarning({ code, message }: Warning): void {
+  console.warn(`Resourcery warning (${code}): ${message}`);
+}
+
+/** Tells `onWarning` of everything that is legal but probably wrong. */
+function reportWarnings(application: Application, controllers: Controllers): void {
+  const { onWarning = printWarning } = application.options;
+
+  const warnings = [
+    ...(application.store.warnings ?? []),
+    ...oneSidedReadOnlyWarnings(application),
+    ...hierarchyWarnings(application, controllers),
+  ];
+
+  for (const warning of warnings) onWarning(warning);
+}
 
 /** Checks the models and the options, and opens the store. */
 export async function start(options: RouterOptions): Promise<TransactionRunner> {
