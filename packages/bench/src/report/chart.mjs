@@ -4,7 +4,7 @@ import { baselineOf } from './rows.mjs';
 
 const PANEL_WIDTH = 450;
 const LABEL_WIDTH = 172;
-const LONGEST_BAR = 150;
+const MAX_BAR_LENGTH = 150;
 const ROW_HEIGHT = 21;
 const BAR_HEIGHT = 13;
 const PANEL_GAP = 48;
@@ -34,7 +34,7 @@ function drawPanel(measurement, x, y) {
 
   const rows = bars.flatMap(({ name, role, samples, speed }, index) => {
     const line = (index + 1) * ROW_HEIGHT + 4;
-    const width = Math.max(1, Math.round((speed / bars[0].speed) * LONGEST_BAR));
+    const width = Math.max(1, Math.round((speed / bars[0].speed) * MAX_BAR_LENGTH));
     const figures = `${times(speed)} · ${unit.format(median(samples))}`;
 
     return [
