@@ -4,7 +4,7 @@ import autocannon from 'autocannon';
 
 export const JSON_API = 'application/vnd.api+json';
 
-const LONGEST_LOAD = 60;
+const MAX_LOAD_SECONDS = 60;
 
 export function get(path) {
   return { method: 'GET', path, headers: { accept: JSON_API } };
@@ -18,7 +18,7 @@ export function post(path, document, mediaType = JSON_API) {
 
 /** Sends one request, which must succeed. */
 export async function send(origin, { path, ...init }, fetcher = fetch) {
-  const signal = AbortSignal.timeout(LONGEST_LOAD * 1000);
+  const signal = AbortSignal.timeout(MAX_LOAD_SECONDS * 1000);
   const response = await fetcher(new Request(origin + path, { ...init, signal }));
   const body = await response.text();
 
@@ -45,9 +45,9 @@ export async function load({ name, origin }, requests, { connections, seconds, a
     url: origin,
     setupClient,
     connections,
-    duration: seconds ?? LONGEST_LOAD,
+    duration: seconds ?? MAX_LOAD_SECONDS,
     maxOverallRequests: amount,
-    timeout: LONGEST_LOAD,
+    timeout: MAX_LOAD_SECONDS,
     bailout: 1,
     sampleInt: 50,
   });

@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 
-const LONGEST_CALL = 120_000;
+const MAX_CALL_TIME = 120_000;
 
 /**
  * A module in a process of its own, so that no contender shares a heap or compiled code with
@@ -25,10 +25,10 @@ export class Worker {
 
   /** Calls a function that the module exports. Arguments and the result travel as JSON. */
   async call(name, ...args) {
-    const signal = AbortSignal.timeout(LONGEST_CALL);
+    const signal = AbortSignal.timeout(MAX_CALL_TIME);
 
     const answer = once(this.#child, 'message', { signal }).catch((error) => [
-      { failure: signal.aborted ? `No answer in ${LONGEST_CALL / 1000} s.` : error.message },
+      { failure: signal.aborted ? `No answer in ${MAX_CALL_TIME / 1000} s.` : error.message },
     ]);
 
     const death = this.#exited.then(([code, cause]) => [

@@ -83,6 +83,22 @@ export function hasOnlyForeignKey(
   });
 }
 
+/** Whether the database may keep a relationship's links elsewhere than a plan of the models alone does. */
+export function mayDifferFrom({ layout, names }: TablePlan, existing: ExistingTables): boolean {
+  const reversedJoins = layout.joins.flatMap((join) => reversedJoin(join, names) ?? []);
+  const sides = layout.schemas.flatMap(({ relationships }) => relationships);
+
+  return (
+    reversedJoins.some((mapping) => hasJoin(existing, mapping)) ||
+    sides.some(
+      (side) =>
+        side.kind === 'to-one' &&
+        !layout.holdsKey(side) &&
+        hasOnlyForeignKey(existing, names, side),
+    )
+  );
+}
+
 /** Warns of each join table that exists, and whose links the models no longer see. */
 export function unusedJoinWarnings(plan: TablePlan, existing: ExistingTables): Warning[] {
   const { layout, dialect } = plan;

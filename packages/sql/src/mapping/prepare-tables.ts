@@ -6,7 +6,7 @@ import { plainStatement } from '../compile/statement';
 import { textQueryOf, type Executor } from '../session/executor';
 import { START_UP, type Servers } from '../session/servers';
 import { definitionsOf } from './create-tables-sql';
-import { earlierJoins, unusedJoinWarnings } from './earlier-tables';
+import { earlierJoins, mayDifferFrom, unusedJoinWarnings } from './earlier-tables';
 import { matchTables } from './match-tables';
 import type { TablePlan } from './table-plan';
 
@@ -43,7 +43,7 @@ export async function prepareTables(
 ): Promise<{ catalog: Catalog; warnings: Warning[] }> {
   const usual = planFor();
   let existing = await readExistingTables(usual, servers.executor(START_UP));
-  const plan = planFor(existing);
+  const plan = mayDifferFrom(usual, existing) ? planFor(existing) : usual;
 
   if (creates && plan.tables.some(({ name }) => !existing.has(name))) {
     await createMissing(plan, servers);
