@@ -61,8 +61,9 @@ export async function serveStaff({ lacks = {}, ...options } = {}) {
   const served = await serve({ resources: [Team, Person, Skill], ...options });
   const favourites = many('people', 1, 2, 3);
 
-  if (!lacks['polymorphic relationships'])
+  if (!lacks['polymorphic relationships']) {
     favourites.data.push(...many('skills', 'go', 'sax').data);
+  }
 
   await seed(served, [
     ...['Red', 'Blue'].map((name) => ({ type: 'teams', attributes: { name } })),
