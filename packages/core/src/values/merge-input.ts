@@ -3,7 +3,7 @@ import type { JsonObject, JsonValue } from '../documents/types';
 import { convertMember, inputKeys } from './class-members';
 import { entriesOf, isCyclic, isInstance, isJson } from './content';
 import { visitParts } from './conversion';
-import { matchItems } from './match-items';
+import { ItemOrigins, matchItems } from './match-items';
 import { classOf, DIRECT_MEMBERS_KEY, loadStored, type DirectMember } from './stored-form';
 import { refuse, type StoredType } from './value-type';
 
@@ -15,19 +15,6 @@ interface Origin {
   readonly serialized: JsonObject;
   /** The class whose stored parts it was given. */
   readonly model: unknown;
-}
-
-/** The index of the stored item behind each shown one. A transform may sort a list, or filter it. */
-function storedIndexesOf(serialized: JsonValue[], stored: JsonValue[]): (number | undefined)[] {
-  const matches = matchItems(serialized, stored);
-  const matched = new Set(matches.values());
-
-  // An item that resembles no stored one is matched by its position.
-  const rest =
-    serialized.length === stored.length ? [...stored.keys()].filter((at) => !matched.has(at)) : [];
-  let next = 0;
-
-  return serialized.map((_, index) => matches.get(index) ?? rest[next++]);
 }
 
 /** Merges into a client's value the stored parts that responses hide. */
@@ -61,7 +48,8 @@ class Merger {
     path: Path,
   ): JsonValue[] {
     const matches = matchItems(sent, serialized);
-    const indexes = storedIndexesOf(serialized, stored);
+    const items = new ItemOrigins(serialized, stored);
+    const { indexes } = items;
     const origins = indexes.map((at) => (at === undefined ? undefined : stored[at]));
 
     const merged = sent.map((item, index) => {
@@ -74,17 +62,22 @@ class Merger {
 
     if (serialized.length >= stored.length) return merged;
 
-    if (indexes.includes(undefined)) {
+    const seen = new Set(indexes);
+    const unseen = [...stored.keys()].filter((at) => !seen.has(at));
+    const removed = new Set(origins.map((item) => JSON.stringify(item)));
+
+    for (const item of merged) removed.delete(JSON.stringify(item));
+
+    const isUncertain = (origin: JsonValue | undefined, index: number): boolean =>
+      origin === undefined ||
+      (removed.has(JSON.stringify(origin)) && items.isAmbiguous(index, unseen));
+
+    if (origins.some(isUncertain)) {
       refuse(
         'has items that are not shown, and a change would lose them. Send null to clear it, and then the whole list',
         path,
       );
     }
-
-    const seen = new Set(indexes);
-    const removed = new Set(origins.map((item) => JSON.stringify(item)));
-
-    for (const item of merged) removed.delete(JSON.stringify(item));
 
     // An item that is not shown stays in its place, unless it repeats one that the client removed.
     for (const [at, item] of stored.entries()) {

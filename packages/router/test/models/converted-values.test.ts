@@ -38,6 +38,11 @@ class Design {
 class Offer {
   name;
   @Exclude({ toPlainOnly: true }) cost;
+  @Exclude({ toPlainOnly: true }) id;
+}
+
+class Lot {
+  @Type(() => Offer) offer;
 }
 
 const byName = (one, other) => (one.name ?? one).localeCompare(other.name ?? other);
@@ -52,6 +57,10 @@ class Listing {
   @Type(() => Offer)
   @Transform(({ value }) => value?.filter(({ cost }) => cost > 1), { toPlainOnly: true })
   filtered;
+
+  @Type(() => Lot)
+  @Transform(({ value }) => value?.toSorted((one, other) => byName(one.offer, other.offer)), OUT)
+  lots;
 
   @Exclude() serial = 0n;
 }
@@ -150,6 +159,66 @@ describeEachStore('converted values', ({ createStore }) => {
 
     expect([stored.tags, stored.sorted, stored.filtered]).toEqual([['a'], [a], [c, b]]);
     expect(String(stored.serial)).toBe(String(2n ** 70n));
+  });
+
+  async function change(before, listing) {
+    let stored;
+
+    @Controller(Product, { operations: ['read', 'create', 'update'] })
+    class Products {
+      afterRead({ resource }) {
+        stored = resource.listing;
+      }
+    }
+
+    const { client, create } = await start([Products]);
+    const data = { type: 'products', id: '1', attributes: { listing } };
+
+    await create({ listing: before });
+
+    const faults = faultsOf(await client.patch('/products/1', { data }));
+
+    await client.get('/products/1');
+
+    return { faults, stored };
+  }
+
+  it('keep the right items of a sorted list that hides their ids, or parts further down', async () => {
+    const [a, b] = [
+      { id: 1, name: 'a', cost: 3 },
+      { id: 2, name: 'b', cost: 2 },
+    ];
+
+    const { stored } = await change(
+      { sorted: [b, a], lots: [{ offer: b }, { offer: a }] },
+      { sorted: [{ name: 'a' }], lots: [{ offer: { name: 'a' } }] },
+    );
+
+    expect([stored.sorted, stored.lots]).toEqual([[a], [{ offer: a }]]);
+  });
+
+  it('keep the right items of a long sorted list', async () => {
+    const sorted = Array.from({ length: 510 }, (_, at) => ({ name: `n${999 - at}`, cost: at }));
+    const kept = sorted.slice(0, -1).reverse();
+
+    const { stored } = await change({ sorted }, { sorted: kept.map(({ name }) => ({ name })) });
+
+    expect(stored.sorted).toEqual(kept);
+  }, 30_000);
+
+  it('refuse to remove an item that looks the same as one that is not shown, but keep both', async () => {
+    const filtered = [
+      { name: 'a', cost: 1 },
+      { name: 'a', cost: 3 },
+    ];
+    const added = { name: 'b', cost: 2 };
+
+    const removal = await change({ filtered }, { filtered: [] });
+    const addition = await change({ filtered }, { filtered: [{ name: 'a' }, added] });
+
+    expect(removal.stored.filtered).toEqual(filtered);
+    expect(removal.faults).toEqual([422, '/data/attributes/listing/filtered']);
+    expect(addition.stored.filtered).toEqual([...filtered, added]);
   });
 
   it('refuse a change to a list whose shown items cannot be told from the others', async () => {
