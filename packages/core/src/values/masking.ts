@@ -50,7 +50,7 @@ function samplesOf({ kind, values, element }: ValueType): readonly JsonValue[] {
 function lettersAndDigits(json: JsonValue): string {
   return JSON.stringify(json)
     .toLowerCase()
-    .replace(/[^a-z\d]/g, '');
+    .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 /** Whether more is missing from what is shown than case, spacing, punctuation, order or decimals. */

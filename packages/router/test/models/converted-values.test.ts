@@ -95,6 +95,7 @@ class Product {
   @Attribute({ type: ['string'], transform: true })
   @Transform(({ value }) => value.slice(1).map(() => '*'), OUT)
   pins;
+  @Attribute({ type: ['да', 'нет'], transform: true }) @Transform(() => 'да', OUT) vote;
 }
 
 describeEachStore('converted values', ({ createStore }) => {
@@ -219,6 +220,12 @@ describeEachStore('converted values', ({ createStore }) => {
     expect(removal.stored.filtered).toEqual(filtered);
     expect(removal.faults).toEqual([422, '/data/attributes/listing/filtered']);
     expect(addition.stored.filtered).toEqual([...filtered, added]);
+  });
+
+  it('cannot be filtered or sorted where a mask hides letters of any alphabet', async () => {
+    const { client } = await start();
+
+    expect(faultsOf(await client.get('/products?sort=vote'))).toEqual([400, 'sort']);
   });
 
   it('refuse a change to a list whose shown items cannot be told from the others', async () => {
