@@ -1,4 +1,5 @@
 import type { Schema } from '@resourcery/core';
+import { memoize } from '@resourcery/core/internal';
 import type { Entry } from '@resourcery/store/internal';
 
 import { isRead } from '../model/routes';
@@ -11,22 +12,14 @@ import type { ScopedReader } from './scoped-reader';
 
 // Loads the state behind a resource's ETag. `render/entity-tags.ts` describes the tag's form.
 
-const stateFields = new WeakMap<Schema, ReadonlyMap<Schema, ReadonlySet<string>>>();
-
 /** The fields that make up a resource's own state: stored attributes and to-ones. */
-function stateFieldsOf(schema: Schema): ReadonlyMap<Schema, ReadonlySet<string>> {
-  let fields = stateFields.get(schema);
+const stateFieldsOf = memoize((schema: Schema): ReadonlyMap<Schema, ReadonlySet<string>> => {
+  const names = schema.fields
+    .filter(({ kind, computed }) => kind !== 'to-many' && !computed)
+    .map(({ name }) => name);
 
-  if (!fields) {
-    const names = schema.fields
-      .filter(({ kind, computed }) => kind !== 'to-many' && !computed)
-      .map(({ name }) => name);
-
-    stateFields.set(schema, (fields = new Map([[schema, new Set(names)]])));
-  }
-
-  return fields;
-}
+  return new Map([[schema, new Set(names)]]);
+});
 
 /** The digest of what the caller can read of the resource itself. */
 async function stateOf(reader: ScopedReader, entry: Entry): Promise<string> {

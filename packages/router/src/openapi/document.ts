@@ -1,12 +1,11 @@
 import type { JsonObject } from '@resourcery/core';
+import { memoize } from '@resourcery/core/internal';
 
 import type { Application } from '../model/application';
 import { Components } from './components';
 import type { Part } from './json-schema';
 import { describePaths } from './paths';
 import { literal } from './text';
-
-const membersByApplication = new WeakMap<Application, string>();
 
 /** `authenticate` may read any header, so the bearer scheme is described as optional. */
 const CREDENTIALS: Part = {
@@ -24,7 +23,7 @@ export function infoOf({ options }: Application): Part & { readonly title: strin
   return { title, version, description: description && literal(description) };
 }
 
-function buildMembers(application: Application): string {
+const membersOf = memoize((application: Application): string => {
   const components = new Components(application);
   const paths = describePaths(components);
   const isGuarded = application.options.authenticate !== undefined;
@@ -40,7 +39,7 @@ function buildMembers(application: Application): string {
   };
 
   return JSON.stringify(members).slice(1, -1);
-}
+});
 
 /** The server where no request says how the router is reached. Prefix parameters become its variables. */
 function serverTemplate({ origin, prefix }: Application): Part {
@@ -62,9 +61,7 @@ function serverTemplate({ origin, prefix }: Application): Part {
  * All but the server is built on first use, and kept.
  */
 export function descriptionText(application: Application, base?: string): string {
-  let members = membersByApplication.get(application);
-  if (!members) membersByApplication.set(application, (members = buildMembers(application)));
-
+  const members = membersOf(application);
   const server = base === undefined ? serverTemplate(application) : { url: base || '/' };
 
   return `{"openapi":"3.1.0","servers":${JSON.stringify([server])},${members}}`;
